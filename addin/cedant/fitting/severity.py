@@ -133,7 +133,7 @@ class Fitted:
         if doubt:
             figures[free] = ""
             figures[free, 0] = f"The standard error has no basis: {doubt}. Use CED_REFITS."
-        rows = ([*pair, *row] for pair, row in zip(values.items(), figures, strict=True))
+        rows: list[list[float | str]] = [[*pair, *row] for pair, row in zip(values.items(), figures, strict=True)]
         return [["parameter", "estimate", "standard_error", *values], *rows]
 
 

@@ -34,6 +34,10 @@ class Precision:
         """`sf` to within the larger of two errors, or a refusal. By itself, a computed `sf` has an absolute error."""
         return Estimate.exact(self.model.sf(x))
 
+    def trial_quantile(self, q: float, accuracy: float) -> tuple[float, float] | None:
+        """`inverse_sf` to a looser accuracy and its error, if that saves much time."""
+        return None
+
     @property
     def summary(self) -> SummaryError:
         return SummaryError()

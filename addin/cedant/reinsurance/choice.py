@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from cedant.contracts.treaties import ExcessOfLoss, Quota, StopLoss, Surplus, Treaty
 from cedant.errors import NoAnswer
 from cedant.models.base import Model
 from cedant.models.book import Composite, book_of
-from cedant.models.collective import DEFAULT_ACCURACY, Collective
+from cedant.models.collective import DEFAULT_ACCURACY
 from cedant.models.profile import Profile
 from cedant.reinsurance.result import Outcome, Pricing
 from cedant.reinsurance.search import Bound, Search
@@ -20,7 +20,6 @@ TYPES: dict[str, Callable[..., Treaty]] = {
     "surplus": Surplus,
     "stop_loss": StopLoss,
 }
-RETENTION_ACCURACY = 1e-5  # what is promised of a retention
 # With fewer claims a year, or fewer at fixed amounts, a quantile moves in jerks as the retention rises.
 _FEW_CLAIMS, _FEW_AT_ATOMS = 10, 30
 _SELDOM_CEDED = 0.002  # a retention that is passed this seldom in a year cedes next to nothing
@@ -42,6 +41,10 @@ class Choice:
         if (key := (retention, size or self.size)) not in self._outcomes:
             self._outcomes[key] = Outcome(self.gross, (TYPES[self.type](*key),), self.pricing)
         return self._outcomes[key]
+
+    @property
+    def uncovered(self) -> Outcome:
+        return Outcome(self.gross, (), self.pricing)
 
     def most_ceded(self, lower: float, upper: float) -> Outcome:
         """At least as much cover as any retention between these gives. A higher line has the larger capacity."""
@@ -98,7 +101,7 @@ class Choice:
         return min(lowest, highest / 10 if self.type != "stop_loss" else highest / 2) or lowest, highest or 2 * lowest
 
     @cached_property
-    def _is_lumpy(self) -> bool:
+    def is_lumpy(self) -> bool:
         """Whether the year has few claims, or few at a line's fixed amounts, such as a sample's or a policy limit."""
         sources = [source for source in book_of(self.gross).claims if not isinstance(source.claim, Composite)]
         at_atoms = (source.counts.mean * source.claim.atoms.masses.sum() for source in sources)
@@ -107,22 +110,8 @@ class Choice:
     def search(self, bound: Bound, usual: float, highest: float) -> Search:
         """It is as careful as the model is accurate. A stop loss has corners, and its trials cost next to nothing."""
         accuracy = max(self.gross.precision.accuracy, DEFAULT_ACCURACY)
-        is_lumpy = self.type == "stop_loss" or (accuracy == DEFAULT_ACCURACY and self._is_lumpy)
-        return Search(bound, _LEAST_RETENTION * usual, highest, is_lumpy, accuracy / 5)
-
-    @cached_property
-    def for_trials(self) -> "Choice":
-        """With a lumpy year computed to a retention's accuracy only: one more digit can take a hundred times longer."""
-        return replace(self, gross=_loosened(self.gross)) if self.type != "stop_loss" and self._is_lumpy else self
-
-
-def _loosened(model: Model) -> Model:
-    if isinstance(model, Collective):
-        is_default = model.method in ("auto", "fft") and model.accuracy == DEFAULT_ACCURACY and not model.step
-        return replace(model, accuracy=RETENTION_ACCURACY) if is_default else model
-    if isinstance(model, Composite) and "models" in model.arguments():
-        return replace(model, models=tuple(map(_loosened, model.arguments()["models"])))  # type: ignore[type-var]
-    return model
+        is_lumpy = self.type == "stop_loss" or (accuracy == DEFAULT_ACCURACY and self.is_lumpy)
+        return Search(bound, _LEAST_RETENTION * usual, highest, is_lumpy, accuracy * (2 if self.is_lumpy else 1 / 5))
 
 
 def _sums_insured(claim: Model) -> list[Model]:

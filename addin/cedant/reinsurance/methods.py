@@ -8,8 +8,9 @@ from cedant.reinsurance import rules
 from cedant.reinsurance.choice import Choice
 from cedant.reinsurance.cost_of_capital import DEFAULT_RATE, cheapest_retention
 from cedant.reinsurance.max_adjustment import safest_retention
+from cedant.reinsurance.net_claims import exact_quantile
 from cedant.reinsurance.result import Pricing
-from cedant.reinsurance.retention import exact_quantile, largest_safe, np_quantile
+from cedant.reinsurance.retention import largest_safe, np_quantile
 
 CRITERIA = {"risk": ("capital", "risk"), "adjustment": (), "cost_of_capital": ("risk",)}  # and what each needs
 METHODS = ("exact", "straub", "equivalent", "thumb", "np")

@@ -4,7 +4,6 @@ Komelj 2004, equations 4.17 to 4.20.
 """
 
 import math
-from collections.abc import Callable
 
 from scipy import special
 
@@ -14,7 +13,7 @@ from cedant.models.base import Model
 from cedant.models.moments import skewness
 from cedant.numerics.arrays import at
 from cedant.reinsurance.choice import Choice
-from cedant.reinsurance.result import Outcome
+from cedant.reinsurance.net_claims import NetClaims, Quantile, exact_quantile
 
 _FAR_BEYOND = 1e9  # times the funds: a retention that is safe even there needs no reinsurance
 _JUST_ABOVE = 1 + 1e-9  # a claim of exactly the funds can still be paid
@@ -22,12 +21,6 @@ _SAME_FUNDS = 1e-14  # a capital that buys full cover but for rounding buys it
 _RISK_SLACK = 3e-4  # of the lowest risk, which is named to four digits
 _RISK_RANGE = 1e-3  # where the risk jumps, its lowest is placed to this share of the retention
 _LEAST_RISK = 1e-300  # has a logarithm
-
-Quantile = Callable[[Model, float], float]  # the claims exceeded with a given risk
-
-
-def exact_quantile(model: Model, risk: float) -> float:
-    return at(model.inverse_sf, risk)
 
 
 def np_quantile(model: Model, risk: float) -> float:
@@ -48,18 +41,16 @@ def largest_safe(choice: Choice, capital: float, risk: float, quantile: Quantile
     """A quota share may come out above 1."""
     if choice.type == "quota":
         return _share(choice, capital, risk, quantile(choice.gross, risk))
-    funds, trials = choice.pricing.premium + capital, choice.for_trials
-    if exact_quantile(trials.gross, risk) <= funds:
+    funds, net_claims = choice.pricing.premium + capital, NetClaims(choice, risk, quantile)
+    if NetClaims(choice, risk).beside(choice.uncovered, funds) <= funds:
         return math.inf
 
-    def net_claims(outcome: Outcome) -> float:
-        return outcome.shared((quantile, risk), lambda: quantile(outcome.net, risk))
-
     def shortfall(lower: float, upper: float) -> float:
-        left = _most_left(trials, capital, lower, upper, highest)
+        left = _most_left(choice, capital, lower, upper, highest)
         if lower == 0 and left < 0:  # the cover alone takes all the funds
             return -left
-        return net_claims(trials.most_ceded(lower, upper)) - left
+        outcome = choice.most_ceded(lower, upper)
+        return (net_claims.beside(outcome, left) if lower == upper else net_claims.at_least(outcome)) - left
 
     # From a priority of all the funds on, a claim that reaches it takes them all.
     is_bounded = quantile is exact_quantile and choice.type != "surplus"
@@ -68,7 +59,7 @@ def largest_safe(choice: Choice, capital: float, risk: float, quantile: Quantile
     search = choice.search(shortfall, start, highest)
     if found := search.last_crossing(start):
         return math.inf if found == highest and not is_bounded else found
-    if trials.outcome(0.0).risk(capital) <= risk:
+    if choice.outcome(0.0).risk(capital) <= risk:
         return 0.0
     raise none_is_safe(risk, _lowest_risk(choice, capital, search.trials, highest))
 
@@ -107,13 +98,11 @@ def _share(choice: Choice, capital: float, risk: float, claims: float) -> float:
 
 
 def _lowest_risk(choice: Choice, capital: float, tried: list[float], highest: float) -> float:
-    trials = choice.for_trials
-
     def log_risk(lower: float, upper: float) -> float:
-        left = _most_left(trials, capital, lower, upper, highest)
-        return math.log(max(at(trials.most_ceded(lower, upper).net.sf, left), _LEAST_RISK)) if left >= 0 else 0.0
+        left = _most_left(choice, capital, lower, upper, highest)
+        return math.log(max(at(choice.most_ceded(lower, upper).net.sf, left), _LEAST_RISK)) if left >= 0 else 0.0
 
-    gross = math.log(max(at(trials.gross.sf, choice.pricing.premium + capital), _LEAST_RISK))
+    gross = math.log(max(at(choice.gross.sf, choice.pricing.premium + capital), _LEAST_RISK))
     search = choice.search(log_risk, tried[-1], highest)
     return math.exp(min(search.least(tried, gross, _RISK_SLACK, _RISK_RANGE)[1], gross))
 

@@ -14,8 +14,8 @@ from cedant.numerics.arrays import Array
 from cedant.numerics.cache import CACHE
 from cedant.numerics.roots import root
 from cedant.reinsurance.choice import Choice
+from cedant.reinsurance.net_claims import exact_quantile
 from cedant.reinsurance.result import priced_mean
-from cedant.reinsurance.retention import exact_quantile
 from cedant.reinsurance.search import Search
 from cedant.reinsurance.sides import side
 

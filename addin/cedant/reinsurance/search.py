@@ -20,7 +20,7 @@ _WIDEST_SMOOTH = math.log(2.01)  # neighbours vouch for no more than a doubling
 _BEND_ALLOWANCE = 4  # the curve may bend so many times more within a range than beside it
 _PROVING_TRIALS = 50  # a lumpy curve that has needed this many has teeth too fine to matter, and is taken for smooth
 _MANY_TRIALS, _ROUGH_RANGE = 100, 0.01  # a curve that has needed this many is noisy, and a range of 1 % is then dropped
-_NARROWEST = 50  # times the tolerance: a narrower range is dropped
+_NARROWEST, _NARROWEST_TOLERANCES = 1e-5, 5  # a range narrower than this, or so many tolerances, is dropped
 _LAST_STEP = 1000  # times the tolerance: on a smooth curve, a step this short needs no trial to confirm it
 _BOWL = 1.3  # within this ratio of its best trial, a smooth curve is taken to have one minimum
 _NEAREST_SPLIT = 0.05  # of a range: a trial nearer to its end would gain too little
@@ -45,9 +45,10 @@ class Search:
     def last_crossing(self, start: float) -> float | None:
         """The largest retention whose value is 0 or less; it errs to the low side, since risk may jump there."""
         self.value(start)
+        narrowest = max(_NARROWEST, _NARROWEST_TOLERANCES * self.tolerance)
         while True:
             found = self._crossing()
-            while (trial := self._doubtful(0.0, _NARROWEST * self.tolerance, found)) and self.value(trial) > 0:
+            while (trial := self._doubtful(0.0, narrowest, found)) and self.value(trial) > 0:
                 pass
             if not trial:
                 return found

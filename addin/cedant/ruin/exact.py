@@ -1,6 +1,7 @@
 """The exact probability of ruin: which algorithm serves which process."""
 
 import math
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -9,16 +10,27 @@ from cedant.engines.inversion.compound import Compound
 from cedant.models.families.counts import Poisson
 from cedant.numerics.arrays import Array
 from cedant.ruin.double_laplace import DoubleLaplace
+from cedant.ruin.lattice import TooLarge
+from cedant.ruin.least_amount import AMOUNT_ALLOWANCE
+from cedant.ruin.lumps import is_lumpy
 from cedant.ruin.method import Method
 from cedant.ruin.pollaczek_khinchine import deepest_fall
 from cedant.ruin.process import Ruin, Tolerance
 from cedant.ruin.refinement import best_of, by_octave
+from cedant.ruin.rounded_walk import RoundedWalk
 from cedant.ruin.seal import seal, seal_refined
 from cedant.ruin.walk import Walk
 from cedant.ruin.walk_ruin import walk_ruin
 
 
 class Exact(Method):
+    def capital(self, premium: float, probability: float, horizon: float) -> float:
+        if self.process.fixed_wait and is_lumpy(self.process.claim):
+            with suppress(TooLarge):
+                walk = RoundedWalk.of(Walk(self.process, premium, horizon))
+                return walk.capital(probability, AMOUNT_ALLOWANCE * self.accuracy, self._first_capital(probability))
+        return super().capital(premium, probability, horizon)
+
     def estimate(self, premium: float, capital: Array, horizon: float, tolerance: Tolerance) -> Ruin:
         process = self.process
         if not process.is_classical:

@@ -11,7 +11,7 @@ from cedant.errors import NoAnswer
 from cedant.numerics.roots import root
 from cedant.ruin.process import Ruin, Tolerance
 
-_AMOUNT_ALLOWANCE = 10  # an amount's relative error may be this many times the accuracy
+AMOUNT_ALLOWANCE = 10  # an amount's relative error may be this many times the accuracy
 _USELESS_ERROR = 0.05  # a refusal does not offer an accuracy as loose as this
 _STEEPEST = 30  # a probability that falls faster than this power of the amount may have a jump instead
 _ENDLESS = 1e60  # an amount of this many first strides is as good as infinite
@@ -45,7 +45,7 @@ class LeastAmount:
             rounded = float(f"{found:.7g}")
             found = rounded if abs(rounded - found) <= self.accuracy / 20 * found else found
         for accuracy in self.accuracy * np.array([1, 10, 100, 1000]):
-            move = _AMOUNT_ALLOWANCE * accuracy * found
+            move = AMOUNT_ALLOWANCE * accuracy * found
             if self._side(max(found - move, lowest)) > 0 > self._side(found + move):
                 if accuracy == self.accuracy:
                     return found

@@ -47,11 +47,11 @@ class Method(ABC):
         def ruin(capital: float, tolerance: Tolerance) -> Ruin:
             return self._ruin(premium, np.array([capital]), horizon, tolerance)
 
-        claim = self.process.claim
-        start = max(
-            claim.hints.rough_quantile(probability) - claim.hints.rough_quantile(0.5), claim.hints.typical / 1000
-        )
-        return LeastAmount("The capital", ruin, probability, self.accuracy).above(0.0, start)
+        return LeastAmount("The capital", ruin, probability, self.accuracy).above(0.0, self._first_capital(probability))
+
+    def _first_capital(self, probability: float) -> float:
+        hints = self.process.claim.hints
+        return max(hints.rough_quantile(probability) - hints.rough_quantile(0.5), hints.typical / 1000)
 
     def premium(self, capital: float, probability: float, horizon: float) -> float:
         """The least premium with this probability of ruin, or a lower one."""

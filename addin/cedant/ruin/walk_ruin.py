@@ -14,11 +14,13 @@ from cedant.ruin.lumps import is_lumpy
 from cedant.ruin.process import Ruin, Tolerance
 from cedant.ruin.recursion import MOST_WORK, on_own_lattice
 from cedant.ruin.refinement import best_of, by_octave, extrapolated, point_values
+from cedant.ruin.rounded_walk import RoundedWalk
 from cedant.ruin.survivors import LEVELS, Level, Survivors
 from cedant.ruin.walk import DEPTH, Walk
 from cedant.ruin.walk_tables import MOST_STEPS, Tables
 
 _WORK = (2**20, 2**24, MOST_WORK)  # points times claims on the claims' own lattice: about 10, 150 and 600 floors
+_ROUNDINGS = (6e-6, 1.5e-6)  # of the capital and premium, by which rounded claims may be off: 20 and 80 floors
 _FIRST_POINTS = 2**11  # up to the capital, at most
 _REACHES = (2**6, 2**10)  # in first steps. A capital far beyond one first asks whether ruin is negligible there
 _STAIRS_SEEN = 32  # a lattice this much finer than the claims' own shows each of their steps
@@ -56,10 +58,14 @@ class _Octave:
         elif walk.span and walk.span > walk.scale / _COARSE and min(walk.steps, walk.last_step) > MOST_STEPS:
             attempts = [self._on_lattices, dear, *grids]
         else:  # the cheapest first
-            attempts = [cheap, *grids[:3], middling, *grids[3:], dear]
+            coarse, fine = (partial(self._by_rounding, fineness) for fineness in _ROUNDINGS)
+            attempts = [cheap, *grids[:3], coarse, middling, fine, *grids[3:], dear]
             if not walk.process.claim.is_discrete:  # the claims with a density smooth the lumps
-                attempts.insert(4, self._on_lattices)
+                attempts.insert(5, self._on_lattices)
         return best_of(attempts, capital, self.tolerance)
+
+    def _by_rounding(self, fineness: float, capital: Array) -> Ruin:
+        return RoundedWalk.of(self.walk).ruin(capital, fineness)
 
     def _by_survivors(self, level: Level, capital: Array) -> Ruin:
         walk = self.walk

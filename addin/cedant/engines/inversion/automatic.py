@@ -10,7 +10,7 @@ import numpy as np
 from cedant.engines.inversion.bands import ATOMS_LEVEL, HIGHEST_BAND, LEVELS
 from cedant.engines.inversion.layers import layer_estimate, tail_estimate
 from cedant.engines.inversion.quantiles import CHEAP_LEVELS, SPARE, QuantileSearch
-from cedant.engines.inversion.remote import Sum
+from cedant.engines.inversion.rounded_tables import RoundedTables
 from cedant.errors import NoAnswer
 from cedant.models.hints import LARGEST_AMOUNT
 from cedant.models.moments import SMALL_EXCESS, TAIL_NOISE, whole_moment
@@ -32,7 +32,7 @@ _FURTHEST = 1e4  # times the typical amount: as far as the end of a light tail i
 _SMOOTH_SUM = 1e-9  # a sum that is this seldom 0 has many claims
 
 
-class Automatic(QuantileSearch, Sum):
+class Automatic(QuantileSearch):
     """A sum of claims that answers to its `accuracy`."""
 
     def _refined(
@@ -79,7 +79,12 @@ class Automatic(QuantileSearch, Sum):
         def read(todo: np.ndarray, level: int) -> Estimate:
             if is_remote:
                 return tail_estimate(self, x[todo], level, partial(allowed, todo))
-            return self.estimate(x[todo], "survival", level)
+            if level < CHEAP_LEVELS or not self.rounded_claims:
+                return self.estimate(x[todo], "survival", level)
+            tails = RoundedTables(self, self.rounded_claims, self.accuracy).survival(x[todo], level)
+            left = ~(tails.error <= allowed(todo, tails.value))
+            tails.put(left, self.estimate(x[todo][left], "survival", level))
+            return tails
 
         def spare(value: Array) -> Array | float:
             return SPARE if is_remote else SPARE * np.clip(value / _SMALL_TAIL, 0, 1)
@@ -285,6 +290,9 @@ class Automatic(QuantileSearch, Sum):
             least, accuracy = max(absolute, relative * _NOTHING), self.model.accuracy
             return self.model.survival(x, lambda _, value: np.maximum(relative * abs(value), least) / accuracy, True)
 
+        def trial_quantile(self, q: float, accuracy: float) -> tuple[float, float] | None:
+            return self.model.solve(q, trial_accuracy=accuracy)[:2] if self.model.rounded_claims else None
+
         def of_quantile(self, p: Array) -> Array:
             """Adds what a summarised sample lost: the total is off by noise with its variance."""
             total, (relative, variance) = self.model, self.summary
@@ -302,7 +310,9 @@ class Automatic(QuantileSearch, Sum):
         def details(self) -> dict[str, str | float]:
             total, grid = self.model, "automatic"
             with suppress(NoAnswer):
-                if (found := total.solve(0.005)).amount != total.support[0]:
+                if (found := total.solve(0.005)).rounded_to:
+                    grid += f": claims rounded to steps of {found.rounded_to:.4g} for the 99.5 % point"
+                elif found.amount != total.support[0]:
                     table = total.band(total.band_at(found.amount), found.level)
                     grid += f": {table.points:,} steps of {table.step:.4g} for the 99.5 % point"
             return {"method": "fft", "grid": grid}

@@ -27,18 +27,19 @@ class Level(NamedTuple):
     frequencies: int
     listed: int  # atoms in each list of the singular parts
     lattice: int  # points of a lattice that costs no more to invert exactly
+    rounded: int  # points for rounded claims that are worth trying first, as this level may well fall short
 
 
 # Each costs about three times the one before. The first is tried without carrying anything apart.
 # Longer lists or lattices would not fit the cache beside each other.
 LEVELS = (
-    Level(2**9, 0, 2**14),
-    Level(2**11, 2**12, 2**16),
-    Level(2**13, 2**15, 2**17),
-    Level(2**15, 2**17, 2**19),
-    Level(2**17, 2**19, 2**21),
-    Level(2**19, 2**19, 2**22),
-    Level(2**20, 2**19, 2**22),
+    Level(2**9, 0, 2**14, 2**17),
+    Level(2**11, 2**12, 2**16, 2**18),
+    Level(2**13, 2**15, 2**17, 2**20),
+    Level(2**15, 2**17, 2**19, 2**22),
+    Level(2**17, 2**19, 2**21, 2**24),
+    Level(2**19, 2**19, 2**22, 2**26),
+    Level(2**20, 2**19, 2**22, 2**27),
 )
 ATOMS_LEVEL = 3  # its lists hold every atom of 1e-6 and more
 _LOG_NEVER = -37.0  # this little probability lies below the origin: it is lost when added to 1

@@ -7,7 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cedant.engines.inversion.bands import HIGHEST_BAND, LEVELS, Invertible
+from cedant.engines.inversion.bands import HIGHEST_BAND, LEVELS
+from cedant.engines.inversion.remote import Sum
+from cedant.engines.inversion.rounded import RoundedSum
+from cedant.engines.inversion.rounded_tables import RoundedTables
 from cedant.engines.inversion.singular_parts import NO_PARTS
 from cedant.errors import NoAnswer
 from cedant.models.collective import DEFAULT_ACCURACY
@@ -41,6 +44,7 @@ class Solution(NamedTuple):
     level: int = 0
     doubt: float = 0.0  # the error of the probability there
     is_settled: bool = False  # whether that is only rounding
+    rounded_to: float = 0.0  # the step, if the claims were rounded to a lattice
 
 
 class _Bracket(NamedTuple):
@@ -52,39 +56,53 @@ class _Bracket(NamedTuple):
     below: float
 
 
-class QuantileSearch(Invertible):
+class QuantileSearch(Sum):
     accuracy = DEFAULT_ACCURACY
 
-    def solve(self, q: float, for_tvar: bool = False) -> Solution:
-        """The smallest amount exceeded with probability q at most."""
+    def solve(self, q: float, for_tvar: bool = False, trial_accuracy: float = 0.0) -> Solution:
+        """The smallest amount exceeded with probability q at most. A search's trial gets no digits to spare."""
         if q <= 0:
             return Solution(self.support[1], 0.0)
         if -math.expm1(self.log_lowest_mass) <= with_fuzz(q) and self.lowest_mass:
             return Solution(self.support[0], 0.0)
+        if trial_accuracy and (rounded := self._by_rounding(q, 0, trial_accuracy)):
+            return rounded
         if quick := self._at_first_try(q):
             return quick
+        accuracy, spare = (trial_accuracy, 1.0) if trial_accuracy else (self.accuracy, SPARE)
         band, found, size = self._first_band(q), Solution(0.0, math.inf, doubt=math.inf), 1.0
         for level in range(len(LEVELS) if _SMALLEST_TAIL < q < 1 else 0):
+            if level and not for_tvar and (rounded := self._by_rounding(q, level, accuracy)):
+                return rounded
             bracket = self._around(found, with_fuzz(q), level)
             if bracket is None:
                 band, bracket = self._find_band(with_fuzz(q), band, level)
             if band > HIGHEST_BAND:
                 raise NoAnswer(f"The quantile at {1 - q:.15g} is above {LARGEST_AMOUNT:g}. Ask for a lower one.")
             if level or self.is_exact(band, 0):
-                found = self._search(q, bracket, level, max(self.accuracy, _ROUGH_ENOUGH * for_tvar))
+                found = self._search(q, bracket, level, max(accuracy, _ROUGH_ENOUGH * for_tvar))
             elif band >= self.window.lowest_band:
                 found = self._on_smooth_grid(q, band) or found
             size = self._size(found.amount)
-            aim = self.accuracy * (SPARE if level < CHEAP_LEVELS and not found.is_settled else 1)
+            aim = accuracy * (spare if level < CHEAP_LEVELS and not found.is_settled else 1)
             # While the probability is in doubt, an atom may be hiding here.
             is_sure = found.doubt <= aim / 3 or level == len(LEVELS) - 1 or found.is_settled
             if found.error <= aim * size and is_sure:
                 return found._replace(error=found.error + 10 * _SMOOTH_ENOUGH * size * (found.error > 0))
-            if for_tvar and level and found.error * found.doubt <= SPARE * self.accuracy * size * q:
+            if for_tvar and level and found.error * found.doubt <= SPARE * accuracy * size * q:
                 return found
             if found.is_settled:
                 break
         raise self.out_of_reach(f"The quantile at {1 - q:.15g}", found.error / size if size else math.inf)
+
+    @cached_property
+    def rounded_claims(self) -> RoundedSum | None:
+        return RoundedSum.of(self.sources())
+
+    def _by_rounding(self, q: float, level: int, accuracy: float) -> Solution | None:
+        claims = self.rounded_claims
+        found = RoundedTables(self, claims, accuracy).quantile(with_fuzz(q), level) if claims else None
+        return Solution(found.amount, found.error, level, rounded_to=found.step) if found else None
 
     def _at_first_try(self, q: float) -> Solution | None:
         """What the loop over levels would give at once for a smooth law, with a fraction of the work."""

@@ -1,0 +1,139 @@
+"""Ruin at period ends for claims from a sample, with each claim rounded to a very fine lattice.
+
+Rounding moves the claims so far by little, however lumpy they are, and so moves the capital for a given probability
+no further. One backward recursion gives all capitals at once, so nothing is searched for.
+"""
+
+import math
+from bisect import bisect_left
+from dataclasses import dataclass
+
+import numpy as np
+
+from cedant.engines.inversion.rounded import COARSE_POINTS, RoundedSum
+from cedant.models.base import Model
+from cedant.numerics.arrays import Array
+from cedant.numerics.atoms import tidied
+from cedant.numerics.cache import CACHE
+from cedant.numerics.clock import check_time
+from cedant.numerics.rounded_tail import (
+    FOR_ROUNDING,
+    USUAL_LEVEL,
+    Lattice,
+    Tail,
+    before_rounding,
+    coarse_crossing,
+    ends_of,
+    ring_for,
+    stretch_of,
+)
+from cedant.ruin.lattice import ON_POINT, TooLarge
+from cedant.ruin.lumps import summed_sources
+from cedant.ruin.process import Ruin
+from cedant.ruin.walk import Walk
+
+_MOST_POINTS = 5 * 10**6  # the recursion's arrays then take 300 MB
+_MOST_WORK = 6 * 10**7  # points times periods, which is about 300 floors
+_MOST_PERIODS = 100  # over more, the rounding errors add up to too much for any lattice that is quick
+
+
+@dataclass(frozen=True, eq=False)
+class RoundedWalk:
+    total: Model  # of one period
+    claims: RoundedSum
+    income: float
+    periods: int
+
+    @staticmethod
+    def of(walk: Walk) -> "RoundedWalk":
+        total = walk.process.claim
+        claims = RoundedSum.of([(source.counts, source.claim) for source in summed_sources(total)])
+        if not (claims and 0 < walk.steps <= _MOST_PERIODS):
+            raise TooLarge
+        return RoundedWalk(total, claims, walk.income, int(walk.steps))
+
+    def ruin(self, capital: Array, fineness: float) -> Ruin:
+        """On lattices that move the claims by no more than this share of all that there is to pay them with."""
+        found, stretches = Ruin(*np.zeros((2, len(capital)))), self._stretches(capital)
+        for stretch in set(stretches.tolist()):
+            bottom, top = (end - self._earned for end in ends_of(stretch))
+            lattice = self._lattice(bottom, top, fineness * (top + self._earned))
+            if not lattice.error:  # the recursion on the claims' own lattice serves
+                raise TooLarge
+            tail, here = self._tail(lattice.step, bottom, top), stretches == stretch
+            value, error = before_rounding(tail.at, capital[here] / lattice.step, lattice)
+            found.value[here], found.error[here] = value, error + tail.noise
+        return found
+
+    def capital(self, probability: float, accuracy: float, guess: float) -> float:
+        """The least with this probability of ruin or a lower one, to this relative accuracy."""
+        near = coarse_crossing(lambda top: self._tail(self._coarse_step(top), 0.0, top), probability, guess)
+        if not near:
+            raise TooLarge
+        margin = self._coarse_error(near)
+        bottom, top = near - margin, near + margin
+        lattice = self._lattice(bottom, top, FOR_ROUNDING * accuracy * max(bottom, 0.0))
+        amount, error = self._tail(lattice.step, bottom, top, probability).crossing(probability, lattice)
+        if not error <= accuracy * amount < math.inf:
+            raise TooLarge
+        return tidied(amount if lattice.error else self._on_a_jump(amount, lattice.step, probability))
+
+    def _on_a_jump(self, enough: float, span: float, probability: float) -> float:
+        """On the claims' own lattice ruin jumps where some period's barrier reaches a point, within the last step."""
+        shortfalls = self.income * np.arange(1, self.periods + 1) / span + ON_POINT
+        candidates = sorted({enough, *(enough - span * np.round(shortfalls % 1 - ON_POINT, 8)).tolist()})
+
+        def is_enough(capital: float) -> bool:
+            tail = self._tail(span, 0.0, 0.0, probability, capital)
+            if abs(tail.values[0] - probability) <= tail.noise:
+                raise TooLarge
+            return bool(tail.values[0] < probability)
+
+        return candidates[bisect_left(candidates, True, hi=len(candidates) - 1, key=is_enough)]
+
+    @property
+    def _earned(self) -> float:
+        return self.periods * self.income
+
+    def _stretches(self, capital: Array) -> np.ndarray:
+        return np.array([stretch_of(one + self._earned) for one in capital.tolist()])
+
+    def _coarse_step(self, top: float) -> float:
+        return (top + self._earned) / COARSE_POINTS / 2
+
+    def _coarse_error(self, capital: float) -> float:
+        """As if every claim of a very bad run of periods were rounded the same way."""
+        count = self.periods * sum(counts.mean for counts, _ in self.claims.sources)
+        return self._coarse_step(4 * capital) * (2 * count + 20) / 2
+
+    def _lattice(self, bottom: float, top: float, allowed: float) -> Lattice:
+        most = min(_MOST_POINTS, _MOST_WORK / (self.periods + self.claims.work))
+        bottom, top = bottom + self._earned, top + self._earned
+        if not allowed or self.claims.least_points(top, allowed, self.periods) > most:
+            raise TooLarge
+        if (lattice := self.claims.lattice_for(bottom, top, allowed, self.periods)).points_to(top) > most:
+            raise TooLarge
+        return lattice
+
+    def _tail(self, step: float, bottom: float, top: float, level: float = USUAL_LEVEL, extra: float = 0.0) -> Tail:
+        """Ruin from each capital on the lattice between two amounts, with `extra` added to it."""
+        key = self.total.text, "rounded walk", self.income, self.periods, step, bottom, top, level, extra
+        return CACHE.get(key, lambda: self._backwards(step, bottom, top, level, extra), lambda one: one.values.nbytes)
+
+    def _backwards(self, step: float, bottom: float, top: float, level: float, extra: float) -> Tail:
+        """A point stands for the capital and all the premium, less the claims so far. Part is not yet earned."""
+        earned = np.floor((extra + self.income * np.arange(1, self.periods + 1)) / step + ON_POINT).astype(int)
+        capitals = np.arange(max(math.floor(bottom / step), -earned[-1]), math.ceil(top / step) + 2)
+        ring, noise = ring_for(int(capitals[-1] + earned[-1]), level)
+        one_period = self.claims.transform(ring, step)
+        at_once = ring.of_tail(one_period)
+        ruin, certain = ring.back(at_once.copy()), np.exp(-ring.decay * ring.points)
+        for so_far in earned[-2::-1]:
+            check_time()
+            np.copyto(ruin, certain, where=ring.points < earned[-1] - so_far)
+            later = ring.transform(ruin)
+            later *= one_period
+            later += at_once
+            ruin = ring.back(later)
+        values = ring.read(ruin, capitals + earned[-1])
+        return Tail(step, int(capitals[0]), values, self.periods * (noise + max(values[0], 0) * ring.comes_round))
