@@ -18,7 +18,7 @@ from cedant.ruin.pollaczek_khinchine import deepest_fall
 from cedant.ruin.process import Ruin, Tolerance
 from cedant.ruin.refinement import best_of, by_octave
 from cedant.ruin.rounded_walk import RoundedWalk
-from cedant.ruin.seal import seal, seal_refined
+from cedant.ruin.seal import QUICK_TABLE, seal, seal_refined
 from cedant.ruin.walk import Walk
 from cedant.ruin.walk_ruin import walk_ruin
 
@@ -43,9 +43,11 @@ class Exact(Method):
             total = Compound(Poisson(process.rate * horizon), process.claim, accuracy=self.accuracy)
             return Ruin(*total.survival(capital)[:2])
         span, transformed = process.claim.span, DoubleLaplace(process, premium, horizon)
+        on_lattice = [partial(seal, process, premium, horizon=horizon, step=span)] if span else []
         attempts = [
-            *([partial(seal, process, premium, horizon=horizon, step=span)] if span else []),
+            *(partial(attempt, largest=QUICK_TABLE) for attempt in on_lattice),
             partial(transformed.ruin, tolerance=tolerance),
+            *on_lattice,
             partial(seal_refined, process, premium, horizon=horizon, tolerance=tolerance),
         ]
 

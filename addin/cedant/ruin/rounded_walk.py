@@ -12,7 +12,7 @@ import numpy as np
 
 from cedant.engines.inversion.rounded import COARSE_POINTS, RoundedSum
 from cedant.models.base import Model
-from cedant.numerics.arrays import Array
+from cedant.numerics.arrays import Array, at
 from cedant.numerics.atoms import tidied
 from cedant.numerics.cache import CACHE
 from cedant.numerics.clock import check_time
@@ -34,6 +34,7 @@ from cedant.ruin.walk import Walk
 
 _MOST_POINTS = 5 * 10**6  # the recursion's arrays then take 300 MB
 _MOST_WORK = 6 * 10**7  # points times periods, which is about 300 floors
+_FOR_PROBABILITIES = 6e-6  # of the capital and premium: a finer rounding costs more than following the survivors
 _MOST_PERIODS = 100  # over more, the rounding errors add up to too much for any lattice that is quick
 
 
@@ -52,18 +53,28 @@ class RoundedWalk:
             raise TooLarge
         return RoundedWalk(total, claims, walk.income, int(walk.steps))
 
-    def ruin(self, capital: Array, fineness: float) -> Ruin:
-        """On lattices that move the claims by no more than this share of all that there is to pay them with."""
-        found, stretches = Ruin(*np.zeros((2, len(capital)))), self._stretches(capital)
+    def ruin(self, capital: Array) -> Ruin:
+        """Capitals in one stretch share a lattice, which is the claims' own where that is short enough."""
+        found = Ruin(*np.zeros((2, len(capital))))
+        stretches = np.array([stretch_of(one + self._earned) for one in capital.tolist()])
         for stretch in set(stretches.tolist()):
-            bottom, top = (end - self._earned for end in ends_of(stretch))
-            lattice = self._lattice(bottom, top, fineness * (top + self._earned))
-            if not lattice.error:  # the recursion on the claims' own lattice serves
-                raise TooLarge
-            tail, here = self._tail(lattice.step, bottom, top), stretches == stretch
-            value, error = before_rounding(tail.at, capital[here] / lattice.step, lattice)
-            found.value[here], found.error[here] = value, error + tail.noise
+            here, (bottom, top) = stretches == stretch, (end - self._earned for end in ends_of(stretch))
+            found.value[here], found.error[here] = self._ruin_within(capital[here], bottom, top)
         return found
+
+    def _ruin_within(self, capital: Array, bottom: float, top: float) -> Ruin:
+        span = self.claims.span
+        if span and Lattice(span).points_to(top + self._earned) <= self._most_points / 2:
+            points = np.floor(capital / span + ON_POINT)
+            extras = span * np.maximum(np.round(capital / span - points, 8), 0)
+            tails = [self._tail(span, bottom, top, extra=extra) for extra in extras.tolist()]
+            return Ruin(*np.array([(at(one.at, k), one.noise) for one, k in zip(tails, points, strict=True)]).T)
+        lattice = self._lattice(bottom, top, _FOR_PROBABILITIES * (top + self._earned))
+        if not lattice.error:
+            raise TooLarge
+        tail, barriers_off = self._tail(lattice.step, bottom, top), lattice.step / 2
+        value, error = before_rounding(tail.at, capital / tail.step, lattice._replace(bias=lattice.bias + barriers_off))
+        return Ruin(value, error + tail.noise)
 
     def capital(self, probability: float, accuracy: float, guess: float) -> float:
         """The least with this probability of ruin or a lower one, to this relative accuracy."""
@@ -95,8 +106,9 @@ class RoundedWalk:
     def _earned(self) -> float:
         return self.periods * self.income
 
-    def _stretches(self, capital: Array) -> np.ndarray:
-        return np.array([stretch_of(one + self._earned) for one in capital.tolist()])
+    @property
+    def _most_points(self) -> float:
+        return min(_MOST_POINTS, _MOST_WORK / (self.periods + self.claims.work))
 
     def _coarse_step(self, top: float) -> float:
         return (top + self._earned) / COARSE_POINTS / 2
@@ -107,8 +119,7 @@ class RoundedWalk:
         return self._coarse_step(4 * capital) * (2 * count + 20) / 2
 
     def _lattice(self, bottom: float, top: float, allowed: float) -> Lattice:
-        most = min(_MOST_POINTS, _MOST_WORK / (self.periods + self.claims.work))
-        bottom, top = bottom + self._earned, top + self._earned
+        bottom, top, most = bottom + self._earned, top + self._earned, self._most_points
         if not allowed or self.claims.least_points(top, allowed, self.periods) > most:
             raise TooLarge
         if (lattice := self.claims.lattice_for(bottom, top, allowed, self.periods)).points_to(top) > most:
@@ -123,7 +134,7 @@ class RoundedWalk:
     def _backwards(self, step: float, bottom: float, top: float, level: float, extra: float) -> Tail:
         """A point stands for the capital and all the premium, less the claims so far. Part is not yet earned."""
         earned = np.floor((extra + self.income * np.arange(1, self.periods + 1)) / step + ON_POINT).astype(int)
-        capitals = np.arange(max(math.floor(bottom / step), -earned[-1]), math.ceil(top / step) + 2)
+        capitals = np.arange(max(math.floor(bottom / step) - 1, -earned[-1]), math.ceil(top / step) + 2)
         ring, noise = ring_for(int(capitals[-1] + earned[-1]), level)
         one_period = self.claims.transform(ring, step)
         at_once = ring.of_tail(one_period)

@@ -9,30 +9,41 @@ import math
 import numpy as np
 from scipy import fft, special
 
+from cedant.models.base import Model
 from cedant.numerics.arrays import Array
+from cedant.numerics.cache import CACHE
 from cedant.numerics.clock import check_time
 from cedant.ruin.lattice import ON_POINT, TooLarge, on_lattice
 from cedant.ruin.process import Process, Ruin, Tolerance
 from cedant.ruin.refinement import extrapolated, octave_tops
 
-_LARGEST_TABLE = 2**23  # numbers of claims times points, which is 64 MB
+QUICK_TABLE, _LARGEST_TABLE = 2**18, 2**23  # numbers of claims times points: 3 floors, and 64 MB
 
 
-def seal(process: Process, premium: float, capital: Array, horizon: float, step: float) -> Ruin:
+def _sums_of_claims(claim: Model, step: float, most: int, size: int) -> Array:
+    """A row of masses for each number of claims."""
+    one = on_lattice(claim, step, 0.0, step * size)
+    length = fft.next_fast_len(2 * size + 2, real=True)
+    spectrum = fft.rfft(np.bincount(one.points, one.masses), length)
+    sums = np.zeros((most, size))
+    sums[0, 0] = 1
+    for count in range(1, most):
+        sums[count] = fft.irfft(fft.rfft(sums[count - 1], length) * spectrum, length)[:size]
+    return sums
+
+
+def seal(
+    process: Process, premium: float, capital: Array, horizon: float, step: float, largest: int = _LARGEST_TABLE
+) -> Ruin:
     """With the claims on a lattice of this step."""
     expected, income = process.rate * horizon, premium * horizon
     top = float(octave_tops(capital, income / 4).max())
     most, size = int(expected + 7 * math.sqrt(expected) + 12), int((top + income) / step) + 3
-    if most * size > _LARGEST_TABLE:
+    if most * size > largest:
         raise TooLarge
-    claim = on_lattice(process.claim, step, 0.0, step * size)
-    length = fft.next_fast_len(2 * size + 2, real=True)
-    spectrum = fft.rfft(np.bincount(claim.points, claim.masses), length)
-    sums = np.zeros((most, size))  # a row for each number of claims
-    sums[0, 0] = 1
-    for count in range(1, most):
-        sums[count] = fft.irfft(fft.rfft(sums[count - 1], length) * spectrum, length)[:size]
-    below = np.cumsum(sums, axis=1)
+    table = process.claim, step, most, size
+    sums = CACHE.get(("sums of claims", *table), lambda: _sums_of_claims(*table), lambda found: found.nbytes)
+    below = np.cumsum(sums[:, : int(income / step) + 2], axis=1)
     shortfall = np.cumsum(below, axis=1) - below  # E(point - sum)⁺, in steps
     counts = np.arange(most)[:, None]
 
@@ -49,7 +60,7 @@ def seal(process: Process, premium: float, capital: Array, horizon: float, step:
         rest, whole = np.maximum(end - levels, 1e-300), last - levels
         rises = np.einsum("ij,ij->j", poisson(levels - start), sums[:, levels])
         survives = np.einsum("ij,ij->j", poisson(rest), (shortfall[:, whole] + (rest - whole) * below[:, whole]) / rest)
-        return float(1 - poisson(np.array([income / step]))[:, 0] @ below[:, last] + rises @ survives)
+        return float(1 - poisson(np.array([income / step]))[:, 0] @ sums[:, : last + 1].sum(axis=1) + rises @ survives)
 
     return Ruin(np.array([ruin(one) for one in capital / step]), np.full(len(capital), 1e-11))
 

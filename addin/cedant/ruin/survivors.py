@@ -35,7 +35,7 @@ class Level(NamedTuple):
 
 
 LEVELS = (Level(2**12, 1e-5), Level(2**14, 1e-6), Level(2**16, 1e-7), Level(2**18, 1e-8), Level(2**20, 1e-9))
-_MOST_WORK = 2**25  # points times periods, which is about 300 floors
+_MOST_WORK = 2**26  # points times periods, which is about 600 floors
 _BLUR = 3.0  # in steps; the grid is exact for functions as smooth as this
 _NEAR = 80  # steps on either side of the barrier, beyond which neither blur reaches
 _SAFETY = 4.0  # an atom on the barrier makes the two blurs differ by a third of its error
@@ -110,7 +110,11 @@ class Survivors:
         masses, listed = grid.start(), (totals.values == 0) * 1.0
         for period in range(1, periods + 1):
             check_time()
-            masses, listed = grid.added(masses), totals.after_a_period(listed)
+            # Adding claims never makes the heaviest total heavier, so once all are light the list has done its job.
+            masses, listed = (
+                grid.added(masses),
+                totals.after_a_period(listed) if listed.max() > lightest else 0 * listed,
+            )
             barrier = capital + period * self.income
             blurred = self._between_points(np.array([barrier]))[0]
             centre = (blurred - period * origin) / grid.step + MARGIN

@@ -9,6 +9,7 @@ from functools import partial
 import numpy as np
 
 from cedant.numerics.arrays import Array
+from cedant.ruin.far_capital import from_far_capital
 from cedant.ruin.lattice import ON_POINT, TooLarge
 from cedant.ruin.lumps import is_lumpy
 from cedant.ruin.process import Ruin, Tolerance
@@ -20,7 +21,6 @@ from cedant.ruin.walk import DEPTH, Walk
 from cedant.ruin.walk_tables import MOST_STEPS, Tables
 
 _WORK = (2**20, 2**24, MOST_WORK)  # points times claims on the claims' own lattice: about 10, 150 and 600 floors
-_ROUNDINGS = (6e-6, 1.5e-6)  # of the capital and premium, by which rounded claims may be off: 20 and 80 floors
 _FIRST_POINTS = 2**11  # up to the capital, at most
 _REACHES = (2**6, 2**10)  # in first steps. A capital far beyond one first asks whether ruin is negligible there
 _STAIRS_SEEN = 32  # a lattice this much finer than the claims' own shows each of their steps
@@ -48,8 +48,9 @@ class _Octave:
 
     def ruin(self, capital: Array) -> Ruin:
         walk = self.walk
+        far = partial(from_far_capital, walk)
         if not walk.process.fixed_wait:
-            return self._on_lattices(capital)
+            return best_of([far, self._on_lattices], capital, self.tolerance)
         cheap, middling, dear = (partial(on_own_lattice, walk, self.top, most_work=work) for work in _WORK)
         attempts: list[Callable[[Array], Ruin]]
         grids = [partial(self._by_survivors, level) for level in LEVELS]
@@ -58,14 +59,25 @@ class _Octave:
         elif walk.span and walk.span > walk.scale / _COARSE and min(walk.steps, walk.last_step) > MOST_STEPS:
             attempts = [self._on_lattices, dear, *grids]
         else:  # the cheapest first
-            coarse, fine = (partial(self._by_rounding, fineness) for fineness in _ROUNDINGS)
-            attempts = [cheap, *grids[:3], coarse, middling, fine, *grids[3:], dear]
+            attempts = [cheap, *grids[:3], self._by_rounding, middling, self._if_long_on_lattice, *grids[3:], dear]
             if not walk.process.claim.is_discrete:  # the claims with a density smooth the lumps
                 attempts.insert(5, self._on_lattices)
-        return best_of(attempts, capital, self.tolerance)
+        return best_of([far, *attempts], capital, self.tolerance)
 
-    def _by_rounding(self, fineness: float, capital: Array) -> Ruin:
-        return RoundedWalk.of(self.walk).ruin(capital, fineness)
+    def _by_rounding(self, capital: Array) -> Ruin:
+        return RoundedWalk.of(self.walk).ruin(capital)
+
+    def _if_long_on_lattice(self, capital: Array) -> Ruin:
+        if min(self.walk.steps, self.walk.last_step) <= MOST_STEPS:
+            raise TooLarge
+        return self._on_walk_lattice(capital, self.top + 8 * self.walk.first_step)
+
+    def _on_walk_lattice(self, capital: Array, top: float) -> Ruin:
+        """Exact, where the claims and the premium share a unit."""
+        if not (span := self.walk.span):
+            raise TooLarge
+        table = _tables(self.walk).table(span, max(top, 16 * span))
+        return Ruin(*(column[(capital / span + ON_POINT).astype(int)] for column in table))
 
     def _by_survivors(self, level: Level, capital: Array) -> Ruin:
         walk = self.walk
@@ -116,10 +128,8 @@ class _Octave:
                 error = error + np.abs(means[cells + 1] - means[cells]) * span / step
             return Ruin(value, error + errors[cells])
 
-        if walk.span:
-            with suppress(TooLarge):
-                table = tables.table(walk.span, max(top, 16 * walk.span))
-                return Ruin(*(column[(capital / walk.span + ON_POINT).astype(int)] for column in table))
+        with suppress(TooLarge):
+            return self._on_walk_lattice(capital, top)
         return extrapolated(on_step, first, len(capital), self.tolerance)
 
     def _smeared(self, step: float) -> float:

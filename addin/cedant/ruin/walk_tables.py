@@ -22,6 +22,7 @@ MOST_STEPS = 500  # a longer horizon is quicker through its transform
 _FEW_STEPS = 30  # a walk that is over so soon is quicker step by step
 _MOST_POINTS, _MOST_WORK = 2**21, 2**24
 _SETTLED = 1e-7  # a tenth of the usual accuracy, at which a dear table is not refined further
+_GAINS_IN_PERIOD = 256  # the factor of the gains then dies out far within half the period
 _USELESS = 0.01
 
 
@@ -67,6 +68,18 @@ class Tables:
 
     def _claims(self, step: float, size: int) -> PointMasses:
         return on_lattice(self.walk.process.claim, step, -step * size / 8, step * size / 2, self.walk.income)
+
+    def mean_overshoot(self, step: float, gain: float) -> float:
+        """Of the surplus past a distant level. `gain` is about the most that it gains in one step."""
+        size = 2 ** math.ceil(math.log2(_GAINS_IN_PERIOD * gain / step))
+        while size <= _MOST_POINTS:
+            circle, claims = Circle(size, real=True), self._claims(step, size)
+            points, masses, _ = self._waits(step, step * size / 16 / self.walk.premium)
+            steps = circle.transform(claims.points, claims.masses) * circle.transform(points, masses)
+            if math.isfinite(found := circle.mean_overshoot(steps)):
+                return step * found
+            size *= 4
+        raise TooLarge
 
     def _endless(self, step: float, count: int) -> Ruin:
         """The period is doubled until that makes no difference."""

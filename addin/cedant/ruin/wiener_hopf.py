@@ -35,7 +35,16 @@ class Circle:
         return at_one * np.exp(-falling - self.forward(series))
 
     def endless_maximum(self, step: ComplexArray, drift: float) -> ComplexArray:
-        """For a walk that falls by `drift` a step, on average. The zero at z = 1 is divided out.
+        """For a walk that falls by `drift` a step, on average."""
+        return self.maximum(self._log_without_zero(step), drift)
+
+    def mean_overshoot(self, step: ComplexArray) -> float:
+        """By how many points a falling walk passes a distant level, on average."""
+        series, half = self.backward(self._log_without_zero(step)), self.size // 2
+        return float((series[: half - 1 : -1] * self._damping[1:]) @ np.arange(1, half + 1)) + 0.5
+
+    def _log_without_zero(self, step: ComplexArray) -> ComplexArray:
+        """Of 1 - E[z^step], with the zero at z = 1 divided out.
 
         It is NaN if the other zeros call for a longer period, as they do for steps that hardly vary.
         """
@@ -43,7 +52,7 @@ class Circle:
         angle = np.unwrap(np.angle(product))
         if np.abs(angle).max() > np.pi or abs(angle[-1]) > 1:
             return np.full(len(step), np.nan)
-        return self.maximum(np.log(np.abs(product)) + 1j * angle, drift)
+        return np.log(np.abs(product)) + 1j * angle
 
     def tail(self, complement: ComplexArray, count: int) -> Array:
         """P(maximum > k) for k below `count`, which is a quarter of the size at most, from 1 - E[z^maximum]."""
