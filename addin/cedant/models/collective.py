@@ -123,8 +123,10 @@ def totals_by_count(counts: Array, draw: Callable[[int], Array]) -> Array:
     for start in range(0, max(int(ends[-1]), 1), 2**20):
         check_time()
         stop = min(start + 2**20, int(ends[-1]))
-        owner = np.repeat(np.arange(len(counts)), np.diff(np.clip(ends, start, stop)).astype(int))
-        totals = totals + np.array([np.bincount(owner, row, len(counts)) for row in draw(stop - start)])
+        edges, drawn = (np.clip(ends, start, stop) - start).astype(int), draw(stop - start)
+        totals, owners = totals + np.zeros((len(drawn), 1)), np.flatnonzero(np.diff(edges))
+        if len(owners):
+            totals[:, owners] += np.add.reduceat(drawn, edges[owners], axis=1)
     return totals
 
 

@@ -49,7 +49,10 @@ class Discretised(Lattice):
             raise BadInput(f"step is {self.step:g} and max {self.max:g}, but both must be above 0.")
         if can_be_negative(self.severity):
             raise BadInput("severity can be negative, and a lattice starts at 0. Cut it off there with CED_COVER.")
-        if self.step < _FINEST_STEP * self.severity.hints.typical:
+        if (
+            self.step < _FINEST_STEP * self.severity.support[1]
+            and self.step < _FINEST_STEP * self.severity.hints.typical
+        ):
             raise BadInput(f"step is {self.step:g}, under a billionth of a typical claim. Use a larger step.")
 
     @property

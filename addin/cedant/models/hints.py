@@ -19,6 +19,7 @@ LARGEST_AMOUNT = 1e300  # leaves room to add and scale amounts without overflow
 SMALLEST_AMOUNT = 1e-250  # the same against underflow
 _SUM_ROUNDING = 1e-13  # how far the masses of a long list may miss 1
 _TAIL_ROUNDING = 1e-10  # the share by which they may miss a tail probability
+_REMEMBERED = 32  # rough quantiles of one model
 _NEVER = 1e-18  # a probability that is lost when it is added to 1
 _FINEST_PANEL = 1e-11  # of the typical amount: what lies below adds nothing to an integral
 
@@ -30,6 +31,7 @@ _UPPER_KNOTS = special.ndtr(-np.array([1, 2, 3.2, 4.4, 5.7, 7, 8.5, 10, 12, 14, 
 class Hints:
     def __init__(self, model: "Model") -> None:
         self.model = model
+        self._rough_quantiles: dict[float, float] = {}
 
     @cached_property
     def is_listed(self) -> bool:
@@ -91,7 +93,11 @@ class Hints:
 
     def rough_quantile(self, q: float) -> float:
         """An amount exceeded with a probability of about q. It only tells a search where to start."""
-        return at(self.model.inverse_sf, q)
+        if q not in self._rough_quantiles:  # every net of one claim asks the same few
+            if len(self._rough_quantiles) >= _REMEMBERED:
+                self._rough_quantiles.clear()
+            self._rough_quantiles[q] = at(self.model.inverse_sf, q)
+        return self._rough_quantiles[q]
 
     def remote_moment(self, x: float, order: float) -> float:
         """What a power-law tail adds to a moment beyond the last knot."""

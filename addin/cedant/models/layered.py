@@ -25,6 +25,7 @@ from cedant.numerics.contour import Contour
 _SELDOM = 1e-4  # a computed law's probabilities below this have too few digits by themselves
 _FAINT = 1e-3  # of the chance of a payment: probabilities below this have its absolute error
 _PAST_THE_BREAKS = 1e3  # times the last break: further out, the shift that the layers make no longer shows
+_WIDE = 10  # the squared mean may be so many variances before their difference loses a digit
 _CANCELLED = 1e3  # a variance that is so many times smaller than its terms is found by quadrature
 
 
@@ -87,6 +88,16 @@ class Layered(Model):
 
     @cached_property
     def atoms(self) -> Atoms:
+        flat = np.flatnonzero(self.shares == 0)
+        ends = np.concatenate([[-np.inf], self.breaks, [np.inf]])
+        masses = -np.diff(self._loss_sf(ends))
+        if not self.shares[0]:
+            masses[0] = self.loss.cdf(ends[1:2])[0]
+        values, own = self._paid_atoms() if len(self.loss.atoms) else np.empty((2, 0))
+        return Atoms.merged(np.concatenate([self.line.heights[flat], values]), np.concatenate([masses[flat], own]))
+
+    def _paid_atoms(self) -> tuple[Array, Array]:
+        """The payments and masses of the loss's own atoms, where the line is not flat."""
         own = self.loss.atoms
         own = own.where(self.shares[self.breaks.searchsorted(own.values * (1 - FUZZ))] > 0)
         values = self.line(own.values)
@@ -94,12 +105,7 @@ class Layered(Model):
         cancelled = (values < own.values * self.shares.max() / 4) & (values > 1e-200)
         scale = 10.0 ** (14 - np.ceil(np.log10(own.values[cancelled] * self.shares.max())))
         values[cancelled] = np.rint(values[cancelled] * scale) / scale
-        flat = np.flatnonzero(self.shares == 0)
-        ends = np.concatenate([[-np.inf], self.breaks, [np.inf]])
-        masses = -np.diff(self._loss_sf(ends))
-        if not self.shares[0]:
-            masses[0] = self.loss.cdf(ends[1:2])[0]
-        return Atoms.merged(np.append(self.line.heights[flat], values), np.append(masses[flat], own.masses))
+        return values, own.masses
 
     @property
     def is_discrete(self) -> bool:
@@ -154,6 +160,10 @@ class Layered(Model):
             require_accurate_moment(self.loss, float(self.line.starts[-1]), order)
             if order in (2, 3) and self._is_listed_to_the_top:
                 return Listed(self.atoms, self.text).moment_about(centre, order)
+            if order == 2 and centre == self.mean and self.support[0] >= 0:  # half the work, unless the law is narrow
+                variance = tail_integral(self, self.sf, 0.0, self.support[1], 0.0, 2) - centre * centre
+                if centre * centre < _WIDE * variance:
+                    return variance
         if limit < math.inf or order >= self.tail_index or order % 1 or self.support[1] < math.inf:
             return super().moment_about(centre, order, limit)
         share = float(self.shares[-1])

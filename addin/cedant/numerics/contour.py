@@ -22,6 +22,8 @@ from cedant.numerics.quadrature import NODES, ORDER, WEIGHTS
 DAMPING = 28.0
 PERIODS_BELOW = 4  # a negative amount further out than this is moved in: it would swamp all else
 _BATCH = 2**12  # cells or atoms at a time, so that their nodes stay in the processor's cache
+_FILLED = 4  # atoms on one in so many points of a lattice are quicker taken as all of its points
+_ON_LATTICE = 1e-13  # of a cell: the rounding error of a place
 
 # Kaiser and Bessel's bell, on a grid of four points to a cell. Sixteen points wide, it lets in 1e-15 of an alias.
 _POINTS, _REACH = 4, 2  # points in a cell, and cells on each side
@@ -115,7 +117,7 @@ class Contour:
         if self.span:
             damped = heights * self._damped(first, last)
             return fft.rfft(_wound(damped, first, self.cells)) * self.step_change / self.s
-        cells, weights = _on_nodes(owners, places - owners, atoms.masses * (places - owners))
+        cells, weights = _atoms_on_nodes(owners, places - owners, atoms.masses * (places - owners))
 
         def node_weights(start: int, stop: int) -> Array:
             found = heights[start - first : stop - first, None] * WEIGHTS
@@ -157,6 +159,19 @@ def _on_nodes(owners: Array, offsets: Array, masses: Array) -> tuple[np.ndarray,
         starts = np.flatnonzero(is_new[batch])
         found[row[batch][starts]] += np.add.reduceat(inverse, starts, axis=1).T
     return owners[np.concatenate([[True], row[1:] > row[:-1]])].astype(int), found * _BARYCENTRIC
+
+
+def _atoms_on_nodes(owners: Array, offsets: Array, masses: Array) -> tuple[np.ndarray, Array]:
+    """As `_on_nodes`. The points of a fine lattice have the same places in every cell, and share their weights."""
+    cells = np.arange(int(owners[0]), int(owners[-1]) + 1)
+    if len(owners) > _BATCH and (gap := offsets[1] - offsets[0]) > 0 and len(cells) / gap <= _FILLED * len(owners):
+        places = offsets * (count := round(1 / gap))
+        if len(cells) > 1 and np.abs(places - (whole := np.rint(places))).max() <= _ON_LATTICE * count:
+            index = ((owners - owners[0]) * (count + 1) + whole).astype(int)
+            held = np.bincount(index, masses, len(cells) * (count + 1)).reshape(len(cells), -1)
+            points = np.arange(count + 1.0)
+            return cells, held @ _on_nodes(points, points / count, np.ones(count + 1))[1]
+    return _on_nodes(owners, offsets, masses)
 
 
 def _wound(values: Array, first: int, length: int) -> Array:

@@ -28,7 +28,7 @@ _CAP = 1.5  # times that distance: a larger claim is beyond the band either way
 _SELDOM_BELOW, _SELDOM_ABOVE = 1e-6, 1e-14  # the severity's panels start and end at these probabilities
 _TERMS = 18  # of the series of e^x, for x up to 1
 _LONG_WAVES = 8 * ORDER  # the closed form is taken stretch by stretch for these, where its sum would cancel
-_BATCH = 2**10
+_BATCH = 2**10  # amounts or waves at a time, which bounds the memory
 
 
 class HeckmanMeyers(OwnGrid):
@@ -127,16 +127,21 @@ def _of_broken_line(s: ComplexArray, amounts: Array, above: Array) -> ComplexArr
     moments = [(nodes**n * WEIGHTS).sum(axis=1) @ masses[:near] / math.factorial(n) for n in range(_TERMS, 0, -1)]
     bends = np.diff(masses[near:] / widths[near:], prepend=0.0, append=0.0)
     far = _of_atoms(s, amounts[near:], bends) / s - masses[near:].sum()
-    low = -np.outer(s[:_LONG_WAVES], widths[near:])
-    spread = special.expm1(low) / low
-    far[:_LONG_WAVES] = (special.expm1(-np.outer(s[:_LONG_WAVES], amounts[near:-1])) * spread + spread - 1) @ masses[
-        near:
-    ]
+    far[:_LONG_WAVES] = 0
+    for start in range(near, len(masses), _BATCH):
+        some = slice(start, start + _BATCH)
+        low = -np.outer(s[:_LONG_WAVES], widths[some])
+        spread, shift = special.expm1(low) / low, special.expm1(-np.outer(s[:_LONG_WAVES], amounts[:-1][some]))
+        far[:_LONG_WAVES] += (shift * spread + spread - 1) @ masses[some]
     return np.polyval([*moments, 0], -s / abs(s[-1])) + far + above[-1] * special.expm1(-s * amounts[-1])
 
 
 def _integral(s: ComplexArray, terms: ComplexArray, y: Array) -> Array:
     """The real part of the sum of term × e^(sy) at evenly spaced y, with the waves as products of two short tables."""
-    group = math.isqrt(len(y)) + 1
-    found = (np.exp(np.outer(y[::group], s)) * terms) @ np.exp(np.outer(s, y[:group] - y[0]))
-    return found.real.ravel()[: len(y)]
+    group, found = math.isqrt(len(y)) + 1, np.zeros(len(y))
+    for start in range(0, len(s), _BATCH):
+        check_time()
+        waves, weights = s[start : start + _BATCH], terms[start : start + _BATCH]
+        products = (np.exp(np.outer(y[::group], waves)) * weights) @ np.exp(np.outer(waves, y[:group] - y[0]))
+        found += products.real.ravel()[: len(y)]
+    return found

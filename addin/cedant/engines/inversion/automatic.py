@@ -24,6 +24,7 @@ from cedant.numerics.quadrature import panel_nodes
 
 _NOTHING = 1e-100  # of a probability or of a typical amount: what is known to be smaller is given as 0
 _SMALL_TAIL = 0.1  # the cheap levels aim at the relative error of a probability below this
+_FEW_AMOUNTS = 2  # are quicker one by one than as an array
 _SMALL_DENSITY = 1e-3  # a density too small to add this much probability counts as that
 _SQUARE_SLACK = 10  # a standard deviation is asked to a digit less than a mean
 _MOST_LISTED = 2**20  # points of a lattice whose atoms are all listed
@@ -97,14 +98,23 @@ class Automatic(QuantileSearch):
         return found
 
     def sf(self, x: Array) -> Array:
-        if len(x) == 1 and not self.span and self.window.origin < (amount := x.item()) < self._top:
-            # A cell asks for one point, and in a smooth law the first grid answers without any arrays.
-            mantissa, exponent = math.frexp(y := amount - self.window.origin)
-            if self.window.lowest_band <= (band := exponent + 2 - (mantissa == 0.5)) <= HIGHEST_BAND:
-                value, error = self.band(band, 0).value_at(y)
-                if error < min(value / _SMALL_TAIL, 1) * SPARE * self.accuracy and value < 1 - error:
-                    return np.array([value])
+        if 0 < len(x) <= _FEW_AMOUNTS and all(quick := [self._on_first_grid(amount) for amount in x.tolist()]):
+            return np.array(quick)
         return self.survival(x).value
+
+    def _on_first_grid(self, amount: float) -> float | None:
+        """A cell asks for one point, and in a smooth law the first grid answers without any arrays."""
+        if not self.window.origin < amount < self._top:
+            return None
+        y, span = amount - self.window.origin, self.span
+        if span:
+            y = math.floor(y / span + FUZZ * abs(amount) / span) * span
+        mantissa, exponent = math.frexp(y / self._unit)
+        band = exponent + 2 - (mantissa == 0.5)
+        if not (y and self.window.lowest_band <= band <= HIGHEST_BAND) or self.is_exact(band, 0):
+            return None
+        value, error = self.band(band, 0).value_at(y)
+        return value if error < min(value / _SMALL_TAIL, 1) * SPARE * self.accuracy and value < 1 - error else None
 
     def mass(self, x: Array) -> Array:
         found, finite = np.zeros(len(x)), np.isfinite(x)

@@ -163,6 +163,8 @@ class Continuous(Family):
     def _within(self, formula: Callable[[Array], Any], x: Array, below: Any, above: Any) -> Any:
         lower, upper = self.support
         with np.errstate(all="ignore"):
+            if len(x) == 1 and lower < x.item() < upper:  # the usual cell, and the usual trial of a search
+                return formula(x)
             found = formula(np.minimum(np.maximum(x, lower), upper))
             return None if found is None else np.where(x <= lower, below, np.where(x >= upper, above, found))
 

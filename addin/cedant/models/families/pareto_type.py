@@ -124,7 +124,7 @@ class GeneralisedPareto(Continuous):
     def _quantile(self, p: Array, q: Array) -> Array:
         xi, width, start = self.form
         hazard = minus_log(p, q)
-        return start + width * hazard * special.exprel(xi * hazard)
+        return start + (np.expm1(xi * hazard) * (width / xi) if abs(xi) > _EXPONENTIAL else width * hazard)
 
     @property
     def tail_index(self) -> float:
