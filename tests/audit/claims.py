@@ -157,6 +157,14 @@ def sample(amounts):
     )
 
 
+def off_any_lattice(rng, claim):
+    """Cedant gets each amount a trifle lower, and finds no unit. No figure moves by more than 1e-9 of itself."""
+    amounts = np.array(claim.formula.arguments[0])
+    distinct, place = np.unique(amounts, return_inverse=True)
+    trifles = np.where(distinct % 1000, rng.uniform(0, 1e-9, len(distinct)), 0.0)  # round reserves stay round
+    return claim._replace(formula=Formula("EMPIRICAL", (amounts * (1 - trifles[place])).tolist()))
+
+
 def mixed(claims, weights, formula=None):
     shares = np.array(weights) / np.sum(weights)
     return Claim(

@@ -34,6 +34,20 @@ def samples(rng):
     return question(rng, portfolio(lines), lambda top, _: on_whole_units(lines, top), mean_of(lines), is_exact=True)
 
 
+def ragged_line(rng, total):
+    """Few claims from a sample in no unit, of which none, half or most are round."""
+    counts = some_counts(rng, 0.5, 20)
+    amounts = claims.some_amounts(rng, one_of(rng, 12, 30, 80, 400), total / max(counts.mean, 2))
+    is_round = rng.random(len(amounts)) < one_of(rng, 0, 0.5, 0.8)
+    amounts = np.sort(np.where(is_round, np.ceil(amounts / 1000) * 1000, amounts))
+    return counts, claims.off_any_lattice(rng, claims.sample(amounts))
+
+
+def ragged_samples(rng):
+    lines = [ragged_line(rng, 2e5) for _ in range(one_of(rng, 1, 1, 2))]
+    return question(rng, portfolio(lines), lambda top, _: on_whole_units(lines, top), mean_of(lines), is_exact=True)
+
+
 def large_losses(rng):
     """A short list of claims in the millions, with every total listed. Each amount has its own Poisson count."""
     amounts, counts = claims.some_amounts(rng, one_of(rng, 5, 8, 12), 3e6), Counts(between(rng, 0.3, 3))

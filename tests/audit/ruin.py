@@ -7,7 +7,7 @@ from scipy import signal, stats
 
 from tests.audit import claims
 from tests.audit.claims import Counts, between, compound, one_of, portfolio, rounded, some_counts, some_family
-from tests.audit.compounds import some_line, some_sample_line
+from tests.audit.compounds import ragged_line, some_line, some_sample_line
 from tests.audit.job import Formula, Job, Known, exact, extrapolated
 from tests.audit.totals import Grid, Law, mean_of, on_whole_units
 from tests.audit.towers import some_tower, tower_formula, tower_law
@@ -102,13 +102,20 @@ def period_ends(rng):
 
 
 def period_ends_on_samples(rng):
-    lines = [some_sample_line(rng, 1e5)]
+    return _on_samples(rng, [some_sample_line(rng, 1e5)], 0.7)
+
+
+def capital_on_ragged_samples(rng):
+    return _on_samples(rng, [ragged_line(rng, 1e5)], 0.2)
+
+
+def _on_samples(rng, lines, share_of_probabilities):
     premium, capital, periods = _terms(rng, mean_of(lines), lines[0][0].mean)
 
     def ruin(capital):
         return _after_periods(on_whole_units(lines, capital + periods * premium + 2), premium, capital, periods)
 
-    if rng.random() < 0.7:
+    if rng.random() < share_of_probabilities:
         formula = Formula("RUIN", portfolio(lines), premium, capital, periods, "time=discrete")
         return Job(formula, exact(lambda _: ruin(capital)), absolute=1e-6)
 

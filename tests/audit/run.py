@@ -11,7 +11,7 @@ from collections import Counter
 import numpy as np
 
 from cedant import CedantError
-from tests.audit import compounds, dependence, premiums, ruin, treaties
+from tests.audit import compounds, dependence, premiums, priorities, ruin, treaties
 from tests.audit.job import judged
 from tests.audit.wide_scales import wide_scales
 
@@ -21,6 +21,7 @@ KINDS = {
     compounds.families: "Fitted families",
     compounds.named_methods: "Panjer, Waldmann, convolution, Heckman-Meyers",
     compounds.samples: "Samples, mostly with few claims",
+    compounds.ragged_samples: "The same in no unit, and often mostly round",
     compounds.large_losses: "Short lists of large losses",
     compounds.splices: "Splices",
     compounds.covers: "Covers",
@@ -31,10 +32,12 @@ KINDS = {
     treaties.listed_programmes: "Programmes on a few amounts, with any counts and overlapping shares",
     treaties.surplus: "Surplus, with or without an excess of loss after it",
     treaties.retentions: "Retentions",
+    priorities.priorities_on_samples: "Priorities for few claims from such samples",
     ruin.endless: "Ruin for all time",
     ruin.within_a_horizon: "Ruin within a horizon",
     ruin.period_ends: "Ruin at period ends",
     ruin.period_ends_on_samples: "The same on samples",
+    ruin.capital_on_ragged_samples: "The same, mostly the capital, on samples in no unit",
     ruin.net_of_towers: "The same net of a tower",
     premiums.premiums: "Premium principles, gross or net of a tower",
     dependence.scenarios: "Scenarios",

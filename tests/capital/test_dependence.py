@@ -154,3 +154,13 @@ def test_net_lines_keep_the_copula_and_one_line_may_have_annual_terms():
     )
     with pytest.raises(CedantError, match="each line"):
         call("CED_QUANTILE", shared, 0.99)
+
+
+@pytest.mark.parametrize("copula", ["copula=normal", "copula=t; df=5"])
+def test_rounding_error_does_not_choose_the_points(copula):
+    """Another processor rounds otherwise, and must give a mailed workbook the same figures."""
+    lines = [f"lognormal({i}, 0.{i + 3})" for i in range(5)]
+    found = [
+        call("CED_QUANTILE", call("CED_DEPENDENT", lines, 0.3 + nudge, copula), 0.995) for nudge in (0, 1e-15, 3e-15)
+    ]
+    assert found == pytest.approx([found[0]] * 3, rel=1e-9)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cedant import call
-from cedant.ruin import walk_ruin
+from cedant.ruin import rounded_walk, walk_ruin
 from tests.ruin.references import compound_on_whole_units, on_whole_units
 
 LARGE = [1208123, 1254780, 1391204, 1502377, 1688950, 1934411, 2210638, 2675092, 3391845, 4870316, 6012779, 7898639]
@@ -13,6 +13,7 @@ LARGE = [1208123, 1254780, 1391204, 1502377, 1688950, 1934411, 2210638, 2675092,
 @pytest.fixture
 def no_own_lattice(monkeypatch):
     monkeypatch.setattr(walk_ruin, "_WORK", (0, 0, 0))
+    monkeypatch.setattr(rounded_walk, "_MOST_PERIODS", 0)
 
 
 def sample(seed, size, mean):

@@ -7,6 +7,7 @@ import pytest
 
 from cedant.workbooks import templates
 
+NUMBER = re.compile(r"-?\d+\.?\d*(?:e[-+]?\d+)?")
 FOLDER = Path(__file__).parents[2] / "workbook_templates"
 every_template = pytest.mark.parametrize("name", templates.names())
 
@@ -28,11 +29,13 @@ def load(content, values):
 
 
 def differences(found, expected):
-    """A model's text shows every last digit, which may differ between machines, so only its start is compared."""
+    """A model's text shows every last digit, which may differ between machines, so its numbers are compared as such."""
 
     def same(a, b):
+        if a != b and "(" in str(a) and NUMBER.sub("", str(a)) == NUMBER.sub("", str(b)):
+            return all(map(same, *([float(one) for one in NUMBER.findall(text)] for text in (a, b))))
         if isinstance(a, str) or isinstance(b, str | bool) or a is None:
-            return a == b or ("(" in str(a) and str(a)[:24] == str(b)[:24])
+            return a == b
         return a == pytest.approx(b, rel=1e-6, abs=1e-6)
 
     return {place: (found.get(place), value) for place, value in expected.items() if not same(found.get(place), value)}

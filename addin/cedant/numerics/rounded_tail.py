@@ -12,8 +12,9 @@ from cedant.numerics.ring import Ring
 _STRETCHES = 4  # in each doubling of the amount
 _OVERLAP = 1.02  # a table reaches so much beyond its stretch, since a coarse lattice only roughly tells which to take
 FOR_ROUNDING = 0.9  # of the accuracy; the rest is for noise in the probabilities
-_ROOM = 1.25  # a ring is so much longer than the amounts read on it, lest its damping magnify rounding too much
-_ROUNDING = 4e-16  # in a damped probability
+# A ring is so much longer than the amounts read on it, lest its damping magnify rounding too much; or to settle a tie.
+ROOM, WIDE_ROOM = 1.25, 3.0
+_ROUNDING = 1e-15  # in a damped probability
 USUAL_LEVEL, _LEAST_LEVEL = 1e-3, 1e-12  # of a tail, for choosing the damping
 _MOST_LOOKS = 12  # doublings or halvings from a guess
 _ROUGHNESS = 3.0  # an atom that rounding took across an amount bends the law by a third of its mass at least
@@ -25,8 +26,8 @@ class Lattice(NamedTuple):
     error: float = 0.0  # how far rounding may move a total
     bias: float = 0.0  # and how far it does on average
 
-    def points_to(self, top: float) -> float:
-        return _ROOM * top / self.step
+    def points_to(self, top: float, room: float = ROOM) -> float:
+        return room * top / self.step
 
 
 class Tail(NamedTuple):
@@ -61,10 +62,10 @@ class Tail(NamedTuple):
         return self.values[below] + (places - below) * (self.values[below + 1] - self.values[below])
 
 
-def ring_for(last: int, level: float) -> tuple[Ring, float]:
-    """A ring for a tail that has about this level at the last point, and the tail's noise there."""
-    damping = math.log(max(level, _LEAST_LEVEL) / _ROUNDING) / (1 + 1 / _ROOM)  # what comes round is like the rounding
-    ring = Ring(math.ceil(_ROOM * (last + 1)), damping)
+def ring_for(last: int, level: float, room: float = ROOM) -> tuple[Ring, float]:
+    """A ring for a tail that comes round at this level, and the tail's noise at the last point."""
+    damping = math.log(max(level, _LEAST_LEVEL) / _ROUNDING) / (1 + 1 / room)  # what comes round is like the rounding
+    ring = Ring(math.ceil(room * (last + 1)), damping)
     return ring, _ROUNDING * math.exp(ring.decay * last) + level * ring.comes_round
 
 

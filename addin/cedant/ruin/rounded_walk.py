@@ -18,7 +18,9 @@ from cedant.numerics.cache import CACHE
 from cedant.numerics.clock import check_time
 from cedant.numerics.rounded_tail import (
     FOR_ROUNDING,
+    ROOM,
     USUAL_LEVEL,
+    WIDE_ROOM,
     Lattice,
     Tail,
     before_rounding,
@@ -35,6 +37,7 @@ from cedant.ruin.walk import Walk
 _MOST_POINTS = 5 * 10**6  # the recursion's arrays then take 300 MB
 _MOST_WORK = 6 * 10**7  # points times periods, which is about 300 floors
 _FOR_PROBABILITIES = 6e-6  # of the capital and premium: a finer rounding costs more than following the survivors
+_SHORT = 2**17  # points of the claims' own lattice: one step then outweighs the accuracy, so near ties must be settled
 _MOST_PERIODS = 100  # over more, the rounding errors add up to too much for any lattice that is quick
 
 
@@ -66,7 +69,7 @@ class RoundedWalk:
         span = self.claims.span
         if span and Lattice(span).points_to(top + self._earned) <= self._most_points / 2:
             points = np.floor(capital / span + ON_POINT)
-            extras = span * np.maximum(np.round(capital / span - points, 8), 0)
+            extras = np.maximum(capital - span * points, 0)
             tails = [self._tail(span, bottom, top, extra=extra) for extra in extras.tolist()]
             return Ruin(*np.array([(at(one.at, k), one.noise) for one, k in zip(tails, points, strict=True)]).T)
         lattice = self._lattice(bottom, top, _FOR_PROBABILITIES * (top + self._earned))
@@ -83,7 +86,7 @@ class RoundedWalk:
             raise TooLarge
         margin = self._coarse_error(near)
         bottom, top = near - margin, near + margin
-        lattice = self._lattice(bottom, top, FOR_ROUNDING * accuracy * max(bottom, 0.0))
+        lattice = self._lattice(bottom, top, FOR_ROUNDING * accuracy * max(bottom, near / 2))
         amount, error = self._tail(lattice.step, bottom, top, probability).crossing(probability, lattice)
         if not error <= accuracy * amount < math.inf:
             raise TooLarge
@@ -91,14 +94,15 @@ class RoundedWalk:
 
     def _on_a_jump(self, enough: float, span: float, probability: float) -> float:
         """On the claims' own lattice ruin jumps where some period's barrier reaches a point, within the last step."""
-        shortfalls = self.income * np.arange(1, self.periods + 1) / span + ON_POINT
-        candidates = sorted({enough, *(enough - span * np.round(shortfalls % 1 - ON_POINT, 8)).tolist()})
+        earned = self.income * np.arange(1, self.periods + 1)
+        past_a_point = np.maximum(earned - span * np.floor(earned / span + ON_POINT), 0)
+        candidates = sorted({enough, *(enough - past_a_point).tolist()})
 
         def is_enough(capital: float) -> bool:
             tail = self._tail(span, 0.0, 0.0, probability, capital)
-            if abs(tail.values[0] - probability) <= tail.noise:
+            if abs((ruin := at(tail.at, 0.0)) - probability) <= tail.noise:
                 raise TooLarge
-            return bool(tail.values[0] < probability)
+            return ruin < probability
 
         return candidates[bisect_left(candidates, True, hi=len(candidates) - 1, key=is_enough)]
 
@@ -120,7 +124,7 @@ class RoundedWalk:
 
     def _lattice(self, bottom: float, top: float, allowed: float) -> Lattice:
         bottom, top, most = bottom + self._earned, top + self._earned, self._most_points
-        if not allowed or self.claims.least_points(top, allowed, self.periods) > most:
+        if self.claims.least_points(top, allowed, self.periods) > most:
             raise TooLarge
         if (lattice := self.claims.lattice_for(bottom, top, allowed, self.periods)).points_to(top) > most:
             raise TooLarge
@@ -135,7 +139,8 @@ class RoundedWalk:
         """A point stands for the capital and all the premium, less the claims so far. Part is not yet earned."""
         earned = np.floor((extra + self.income * np.arange(1, self.periods + 1)) / step + ON_POINT).astype(int)
         capitals = np.arange(max(math.floor(bottom / step) - 1, -earned[-1]), math.ceil(top / step) + 2)
-        ring, noise = ring_for(int(capitals[-1] + earned[-1]), level)
+        last = int(capitals[-1] + earned[-1])
+        ring, noise = ring_for(last, level, WIDE_ROOM if step == self.claims.span and last <= _SHORT else ROOM)
         one_period = self.claims.transform(ring, step)
         at_once = ring.of_tail(one_period)
         ruin, certain = ring.back(at_once.copy()), np.exp(-ring.decay * ring.points)

@@ -18,6 +18,7 @@ from cedant.numerics.arrays import Array
 
 _TINY = 1e-300
 _CLOSE_CORRELATION, _CLOSE_THETA = 0.98, 5.0  # beyond these, one score tells the other to within a panel
+_SAME_VARIANCE = 1e-9  # far above rounding error, and far below what any figure feels
 _LEAST_SPREAD = 1e-9  # stands for the 0 of a perfect correlation
 
 
@@ -72,12 +73,7 @@ class Normal(Copula):
     @cached_property
     def _roots(self) -> list[Array]:
         """For each line, the others' spread given it: the largest directions first, where Sobol's points are best."""
-        found = []
-        for row in self.correlations:
-            variances, directions = np.linalg.eigh(self.correlations - np.outer(row, row))
-            roots = (directions * np.sqrt(np.maximum(variances, 0))).T[:0:-1]
-            found.append(roots * np.sign(roots[np.arange(len(roots)), np.abs(roots).argmax(axis=1)])[:, None])
-        return found
+        return [_principal_roots(self.correlations - np.outer(row, row))[:0:-1] for row in self.correlations]
 
     def _residuals(self, line: np.ndarray, uniforms: Array) -> Array:
         normals, found = special.ndtri(uniforms), np.empty((len(line), len(self.correlations)))
@@ -183,6 +179,20 @@ class Gumbel(_Frailty):
         log_frailty = np.where(is_even, stable, np.logaddexp(stable, _log_gamma(1 - alpha, uniforms[:, 0]) + own))
         weights = np.where(is_even, 1.0, np.exp(-np.exp(stable - own) - log_levels))
         return self._with_frailty(line, own, log_frailty, uniforms), weights
+
+
+def _principal_roots(covariances: Array) -> Array:
+    """A row for each principal direction, times its deviation, from the smallest up; the same on every machine.
+
+    Equal correlations give equal variances, among whose directions the processor's rounding would choose. So each
+    such group, and each direction's sign, is turned towards fixed directions that favour no line.
+    """
+    variances, directions = np.linalg.eigh(covariances)
+    fixed = np.sin(np.outer(*2 * [np.arange(1.0, len(variances) + 1) ** 1.5]))
+    for group in np.split(np.arange(len(variances)), np.flatnonzero(np.diff(variances) > _SAME_VARIANCE) + 1):
+        turn, triangle = np.linalg.qr(directions[:, group].T @ fixed[:, : len(group)])
+        directions[:, group] = directions[:, group] @ (turn * np.where(np.diag(triangle) < 0, -1, 1))
+    return (directions * np.sqrt(np.where(variances > _SAME_VARIANCE, variances, 0))).T
 
 
 def _spline(x: Array, y: Array) -> Any:

@@ -147,7 +147,8 @@ class OverFactor(Delegating, Composite):
             """A small probability keeps three digits."""
             return np.clip(100 * tails, 1e-3, 1)
 
-        return self._settled(lambda level, todo: self._tail(level, x[todo]), len(x), unit)[0]
+        found = self._settled(lambda level, todo: self._tail(level, x[todo]), len(x), unit)[0]
+        return np.where((x < self.support[0]) | (x == -np.inf), 1.0, found)  # the weights add up to 1 but for rounding
 
     def cdf(self, x: Array) -> Array:
         return 1 - self.sf(x)

@@ -12,20 +12,24 @@ import numpy as np
 
 from cedant.models.base import Model
 from cedant.models.families.counts import PanjerCounts, Poisson
-from cedant.models.transform import log_of_one_plus
-from cedant.numerics.arrays import Array, ComplexArray
+from cedant.numerics.arrays import Array, ComplexArray, at
 from cedant.numerics.atoms import FUZZ, common_span
+from cedant.numerics.cache import CACHE
 from cedant.numerics.clock import check_time
 from cedant.numerics.ring import Ring
-from cedant.numerics.rounded_tail import USUAL_LEVEL, Lattice, Tail, ring_for
+from cedant.numerics.rounded_tail import ROOM, USUAL_LEVEL, Lattice, Tail, ring_for
 
 MOST_POINTS = 10**7  # three arrays of this length take 240 MB
 COARSE_POINTS = 2**11  # of a first lattice, which shows where to look and what the years there are made of
 _DEVIATIONS = 3.0  # of the rounding errors' sum in one year. A quantile averages many years, and is off by far less
 _SPARE_CLAIMS = 2  # the years that decide may have so many more claims off the lattice than those around them
+_ATOMS_OF_A_COVER = 2  # at 0 and at its limit, whose sums are few enough to list
 _NUDGE = 1e-4  # for a derivative by the number of claims
 _STEPS_TRIED, _VALUES_TRIED = (12, 96), 2**16  # in choosing a step: the fewer, the more values the claims have
 _FINEST_TRIED = 0.8  # of the step that amounts with random digits need
+_KNOTS_PER_WORK = 12  # a family has about 30 knots, and its formula costs as much as two or three FFTs
+_MOST_TERMS, _TERMS_PER_WORK = 300, 40  # of a generating function that has no formula
+_NEVER = 1e-14  # a chance that is below the noise of any table
 _BATCH = 2**16  # points at a time, so that they stay in the processor's cache
 
 
@@ -37,12 +41,12 @@ class RoundedSum:
     def of(sources: list[tuple[Model, Model]] | None) -> "RoundedSum | None":
         """If some claims come from a list of amounts, and none is negative or known only from a grid of its own."""
         sources = [(counts, claim) for counts, claim in sources or [] if counts.mean]
-        if not any(len(claim.atoms) > 2 for _, claim in sources if not claim.precision.noise):
-            return None
         for _, claim in sources:
             if claim.support[0] < 0 or claim.precision.noise or (claim.is_discrete and not claim.hints.is_listed):
                 return None
-        return RoundedSum(sources)
+        if not any(len(claim.atoms) > (1 if claim.is_discrete else _ATOMS_OF_A_COVER) for _, claim in sources):
+            return None
+        return RoundedSum(sources) if all(_is_quick(counts) for counts, _ in sources) else None
 
     @cached_property
     def span(self) -> float | None:
@@ -52,7 +56,9 @@ class RoundedSum:
     def work(self) -> float:
         """Of each point, that of one sample under Poisson counts being 1."""
         others = sum(not isinstance(counts, Poisson) for counts, _ in self.sources)
-        return 1 + others + 2 * sum(not claim.is_discrete for _, claim in self.sources)
+        terms = sum(len(_chances(counts)) for counts, _ in self.sources if not isinstance(counts, PanjerCounts))
+        knots = sum(len(claim.hints.knots) for _, claim in self.sources if not claim.is_discrete)
+        return 1 + others + terms / _TERMS_PER_WORK + knots / _KNOTS_PER_WORK
 
     def least_points(self, amount: float, allowed: float, periods: int = 1) -> float:
         """A quick lower bound on the lattice for `lattice_for`, which costs more than a coarse grid does."""
@@ -63,19 +69,25 @@ class RoundedSum:
         """Of the rounded total; or of its years in which rounding moves no claim."""
         pool = [(counts.mean, claim) for counts, claim in self.sources if isinstance(counts, Poisson)]
         found = _less_total(ring, step, pool, only_unmoved) if pool else None
+        if found is not None:
+            np.exp(found, out=found)  # in place, as are the products: each of these may take 80 MB
         for counts, claim in self.sources:
             if not isinstance(counts, Poisson):
                 line = _less_total(ring, step, [(1.0, claim)], only_unmoved)
                 for rows in np.array_split(line, line.size // _BATCH + 1):
-                    rows[:] = _log_pgf(counts, rows.ravel()).reshape(rows.shape)
-                found = line if found is None else np.add(found, line, out=found)
+                    check_time()
+                    rows[:] = _generating(counts, rows)
+                found = line if found is None else np.multiply(found, line, out=found)
         assert found is not None
-        return np.exp(found, out=found)
+        return found
 
-    def tail(self, step: float, bottom: float, top: float, level: float, only_unmoved: bool = False) -> Tail:
-        """P(total > x) between two amounts. `level` is about its value at the top."""
+    def tail(
+        self, step: float, bottom: float, top: float, level: float, room: float = ROOM, only_unmoved: bool = False
+    ) -> Tail:
+        """P(total > x) between two amounts. `level` is about its value at twice the top."""
         points = np.arange(math.floor(bottom / step), math.ceil(top / step) + 1)
-        ring, noise = ring_for(int(points[-1]), level)
+        level += sum(counts.mean * at(claim.sf, top) for counts, claim in self.sources)  # these may count as endless
+        ring, noise = ring_for(int(points[-1]), min(level, 1.0), room)
         held = ring.back(ring.of_tail(self.transform(ring, step, only_unmoved)))
         return Tail(step, int(points[0]), ring.read(held, points), noise)
 
@@ -85,6 +97,7 @@ class RoundedSum:
         usual = allowed / (_DEVIATIONS * math.sqrt((numbers.sum() + continuous + _SPARE_CLAIMS) / 12))
         tries = int(np.clip(_VALUES_TRIED // max(len(values), 1), *_STEPS_TRIED))
         while True:
+            check_time()
             about = np.geomspace(allowed, _FINEST_TRIED * usual, tries)
             units = 10.0 ** np.ceil(np.log10(about) + np.arange(tries) % 3)  # so that round amounts stay where they are
             steps = np.unique(units / np.ceil(units / about))[::-1]
@@ -105,17 +118,16 @@ class RoundedSum:
         ring, noise = ring_for(COARSE_POINTS, USUAL_LEVEL)
 
         def up_to_each(transform: ComplexArray) -> Array:
-            return np.r_[
-                0.0, ring.read(ring.back(transform.reshape(ring.rows, -1)), np.arange(COARSE_POINTS + 1)).cumsum()
-            ]
+            return np.r_[0.0, ring.read(ring.back(transform), np.arange(COARSE_POINTS + 1)).cumsum()]
 
-        claims = [_less_total(ring, step, [(1.0, claim)]).ravel() for _, claim in self.sources]
-        logs = [_log_pgf(counts, claim) for (counts, _), claim in zip(self.sources, claims, strict=True)]
-        total = np.exp(periods * np.sum(logs, axis=0))
-        below = up_to_each(total.copy())
+        claims = [_less_total(ring, step, [(1.0, claim)]) for _, claim in self.sources]
+        lines = [_generating(counts, claim) ** periods for (counts, _), claim in zip(self.sources, claims, strict=True)]
+        below = up_to_each(np.prod(lines, axis=0))
         values, numbers, continuous = [], [], 0.0
-        for (counts, claim), less_one, log in zip(self.sources, claims, logs, strict=True):
-            by_count = up_to_each(total * periods * _log_slope(counts, less_one, log))
+        for i, (counts, claim) in enumerate(self.sources):
+            # Were a few of its claims to wipe out their year, each year would go in proportion to its claims.
+            lost = lines[i] - _generating(counts, claims[i] - _NUDGE * (1 + claims[i])) ** periods
+            by_count = up_to_each(np.prod([lost / _NUDGE, *lines[:i], *lines[i + 1 :]], axis=0))
             count = max((by_count[-1] - by_count[first]) / max(below[-1] - below[first], noise), periods * counts.mean)
             atoms = claim.atoms.where(claim.atoms.values <= top)
             # A value is as much likelier there as the rest of the total is likely to make up the difference.
@@ -147,12 +159,27 @@ def _less_total(
     return ring.transform(held)
 
 
-def _log_pgf(counts: Model, less_one: ComplexArray) -> ComplexArray:
-    if isinstance(counts, PanjerCounts) and counts.support[0] == 0:
-        return counts.log_pgf_near_one(less_one)
-    return counts.log_pgf(log_of_one_plus(less_one))
+def _generating(counts: Model, less_one: ComplexArray) -> ComplexArray:
+    """E[z^N], given z - 1."""
+    if isinstance(counts, PanjerCounts):
+        return np.exp(counts.log_pgf_near_one(less_one))
+    z, found = less_one + 1, np.zeros_like(less_one)
+    for chance in _chances(counts)[::-1]:  # Horner's rule
+        found *= z
+        found += chance
+    return found
 
 
-def _log_slope(counts: Model, less_one: ComplexArray, log_pgf: ComplexArray) -> ComplexArray:
-    """z G'(z) / G(z), which weighs each year by its number of claims. It holds on any branch of the logarithm."""
-    return -np.expm1(_log_pgf(counts, less_one - _NUDGE * (1 + less_one)) - log_pgf) / _NUDGE
+def _chances(counts: Model) -> Array:
+    """Of 0, 1, 2, ... claims, until no more are to be expected."""
+
+    def listed() -> Array:
+        numbers = np.arange(_MOST_TERMS + 1.0)
+        return counts.mass(numbers[: np.count_nonzero(counts.sf(numbers) > _NEVER) + 1])
+
+    return CACHE.get((counts.text, "chances"), listed, lambda found: found.nbytes)
+
+
+def _is_quick(counts: Model) -> bool:
+    """Whether its generating function can be had at millions of points, to the last digit."""
+    return isinstance(counts, PanjerCounts) or (not counts.precision.noise and at(counts.sf, _MOST_TERMS) <= _NEVER)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cedant.engines.inversion.bands import LEVELS, Invertible
+from cedant.engines.inversion.bands import ATOMS_LEVEL, LEVELS, Invertible
 from cedant.engines.inversion.rounded import COARSE_POINTS, MOST_POINTS, RoundedSum
 from cedant.models.collective import DEFAULT_ACCURACY
 from cedant.models.hints import SMALLEST_AMOUNT
@@ -19,7 +19,9 @@ from cedant.numerics.atoms import FUZZ, tidied
 from cedant.numerics.cache import CACHE
 from cedant.numerics.rounded_tail import (
     FOR_ROUNDING,
+    ROOM,
     USUAL_LEVEL,
+    WIDE_ROOM,
     Lattice,
     Tail,
     before_rounding,
@@ -53,13 +55,16 @@ class RoundedTables:
         if not (lattice := self._lattice(stretch := stretch_of(near), most)):
             return None
         amount, error = (tail := self._table(stretch, lattice)).crossing(q, lattice)
+        is_tie = self.accuracy * amount < error
+        if is_tie and lattice.points_to(ends_of(stretch)[1], WIDE_ROOM) <= min(most, MOST_POINTS):
+            amount, error = (tail := self._table(stretch, lattice, WIDE_ROOM)).crossing(q, lattice)
         if not error <= self.accuracy * amount < math.inf:
             return None
         if level and error and self._is_lump(tail, amount, error):
             if atom := self._atom_at(tail, q, amount, error, level):
                 return Rounded(tidied(atom), error, tail.step)
-            if self.accuracy <= DEFAULT_ACCURACY and LEVELS[level].listed < LEVELS[-1].listed:
-                return None  # longer lists may yet name it
+            if self.accuracy <= DEFAULT_ACCURACY and level <= ATOMS_LEVEL:
+                return None  # the grid may yet name it; at a higher level that would take seconds
         return Rounded(tidied(round(amount / span) * span if span else amount), error, tail.step)
 
     def survival(self, x: Array, level: int) -> Estimate:
@@ -97,14 +102,14 @@ class RoundedTables:
         )
         return lattice if lattice.points_to(top) <= most_points else None
 
-    def _table(self, stretch: int, lattice: Lattice, only_unmoved: bool = False) -> Tail:
+    def _table(self, stretch: int, lattice: Lattice, room: float = ROOM, only_unmoved: bool = False) -> Tail:
         def table() -> Tail:
             bottom, top = ends_of(stretch)
-            coarse = self._coarse(2.0 ** math.ceil(math.log2(top)))
-            level = 1.0 if only_unmoved else abs(at(coarse.at, bottom / coarse.step)) + coarse.noise
-            return self.claims.tail(lattice.step, bottom, top, level, only_unmoved)
+            coarse = self._coarse(2.0 ** math.ceil(math.log2(2 * top)))
+            further_on = abs(at(coarse.at, 2 * top / coarse.step)) + coarse.noise  # a ring is longer than the top
+            return self.claims.tail(lattice.step, bottom, top, further_on, room, only_unmoved)
 
-        return self._kept((stretch, lattice, only_unmoved), table)
+        return self._kept((stretch, lattice, room, only_unmoved), table)
 
     def _kept(self, what: Hashable, table: Callable[[], Tail]) -> Tail:
         return CACHE.get((self.total.text, "rounded", what), table, lambda tail: tail.values.nbytes)
@@ -117,7 +122,7 @@ class RoundedTables:
     def _atom_at(self, tail: Tail, q: float, amount: float, error: float, level: int) -> float:
         """The exact amount of a listed atom whose jump holds the probability, or 0."""
         ends = amount + error * np.array([-2, 2])
-        nearby, (before, after) = self.total.parts(level).near(*ends), tail.at(ends / tail.step)
+        nearby, (before, after) = self.total.parts(min(level, ATOMS_LEVEL)).near(*ends), tail.at(ends / tail.step)
         if not len(atoms := nearby.jumps(*ends)):
             return 0.0
         masses = nearby.evaluate(atoms := np.unique(atoms), "mass")
