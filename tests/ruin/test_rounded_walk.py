@@ -58,3 +58,18 @@ def test_an_endless_walk_on_the_unit_that_claims_and_premium_share():
     amounts = np.where(np.arange(40) % 5, sample(4, 40, 30) // 10 * 10 + 10, sample(4, 40, 30))
     found = call("CED_RUIN", compound(8, 1000 * amounts), 500_240, 150_000, None, "time=discrete")
     assert found == pytest.approx(reference(8, amounts, 500.24, 150, 60), abs=1e-6)
+
+
+@pytest.mark.parametrize(("rate", "mean", "periods"), [(2.7, 300, 1), (4, 1500, 2), (0.65, 20, 10), (1.5, 40_000, 3)])
+def test_the_premium(rate, mean, periods):
+    amounts = sample(periods, 12, mean)
+    capital = 3 * mean + 0.5
+    found = call("CED_RUIN_PREMIUM", compound(rate, amounts), capital, 0.01, periods, "time=discrete")
+    less, more = (reference(rate, amounts, found * factor, capital, periods) for factor in (1 - 1e-5, 1 + 1e-5))
+    assert less > 0.01 >= more
+
+
+def test_a_wide_step_just_short_of_the_target_does_not_end_the_search():
+    """One period, so ruin is the total's own tail: 0.01000002 from 10 on, and 0.005 from 20 on."""
+    total = call("CED_EMPIRICAL", [10, 20, 30], [0.98999998, 0.00500002, 0.005])
+    assert call("CED_RUIN_PREMIUM", total, 3, 0.01, 1, "time=discrete") == 17

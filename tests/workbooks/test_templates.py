@@ -46,7 +46,7 @@ def test_the_committed_template_is_current(name):
     """If not, run python -m tests.regenerate."""
     built, stored = templates.build(name).to_bytes(), committed(name).read_bytes()
     assert load(built, values=False).keys() == load(stored, values=False).keys()
-    formulas = {place: text for place, text in load(stored, values=False).items() if isinstance(text, str)}
+    formulas = {place: text for place, text in load(stored, values=False).items() if str(text).startswith("=")}
     assert formulas.items() <= load(built, values=False).items()
     assert differences(load(built, values=True), load(stored, values=True)) == {}
 

@@ -55,7 +55,7 @@ class Ring:
         return fft.irfft(fft.ifft(transform, axis=0, overwrite_x=True), self.columns)
 
     def of_tail(self, transform: ComplexArray) -> ComplexArray:
-        """From the transform of a law, that of the probability above each point."""
+        """From the transform of a law, which it uses up, that of the probability above each point."""
         by_row = np.exp(-self.decay - 2j * np.pi * np.arange(self.rows) / self.rows)
         divisor = np.multiply.outer(by_row, np.exp(-2j * np.pi * np.arange(transform.shape[1]) / self.columns))
         divisor -= 1
@@ -65,4 +65,5 @@ class Ring:
         divisor[row[kept], column[kept] % self.columns] = special.expm1(
             -self.decay - 2j * np.pi * low[kept] / self.size
         )
-        return np.divide(transform - 1, divisor, out=divisor)
+        transform -= 1
+        return np.divide(transform, divisor, out=transform)

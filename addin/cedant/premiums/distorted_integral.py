@@ -72,9 +72,7 @@ class Survival:
             start = float(loss.value(np.array([self.known.origin]))[0]) + far.value
             end = float(self.known.amounts[last])
             if self.known.grids:
-                sums = [
-                    _staircase(distortion, loss, self.known.origin, end, *grid[[0, 1, 3]]) for grid in self.known.grids
-                ]
+                sums = [_staircase(distortion, loss, self.known.origin, end, *grid) for grid in self.known.grids]
                 body = Bounded(sums[0].value, sums[0].error + np.abs(np.diff([one.value for one in sums])).sum())
             elif self.known.stairs is not None:
                 body = _staircase(distortion, loss, self.known.origin, end, *self.known.stairs)

@@ -13,7 +13,7 @@ from cedant.models.discrete import Discrete, Lattice
 from cedant.models.hints import LARGEST_AMOUNT
 from cedant.numerics.arrays import Array
 from cedant.numerics.quadrature import graded_towards
-from cedant.premiums.blurred_sum import is_ragged, smoothed
+from cedant.premiums.blurred_sum import has_many_jumps, is_ragged, smoothed
 from cedant.premiums.structure import law_of, laws_in
 
 SMALLEST_TAIL = 1e-290  # below this a probability loses digits to underflow
@@ -32,7 +32,7 @@ class KnownTail:
         self.noise = self.law.precision.noise
         self.origin, self.top = self.law.hints.bulk_start, self.law.support[1]
         self.grids: list[Array] = []  # of a ragged sum, the finest first
-        if isinstance(self.law, Automatic) and is_ragged(self.law):
+        if isinstance(self.law, Automatic) and (is_ragged(self.law) or has_many_jumps(self.law)):
             self.grids = [smoothed(self.law, size, self.top) for size in (2**15, 2**14, 2**13)]
         elif any(map(is_ragged, laws_in(self.law))):
             raise NoAnswer(
@@ -49,7 +49,7 @@ class KnownTail:
 
     def read(self, x: Array) -> tuple[Array, Array]:
         if self.grids:
-            tops, tail, error, _ = self.grids[0]
+            tops, tail, error = self.grids[0]
             cells = tops.searchsorted(x)
             return np.r_[tail, 0.0][cells], np.r_[error, 0.0][cells]
         if isinstance(self.law, Automatic):

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from cedant.contracts.treaties import ExcessOfLoss, Quota, StopLoss, Surplus, Treaty
 from cedant.errors import NoAnswer
 from cedant.models.base import Model
 from cedant.models.book import Composite, book_of
-from cedant.models.collective import DEFAULT_ACCURACY
+from cedant.models.collective import DEFAULT_ACCURACY, Collective
 from cedant.models.profile import Profile
 from cedant.reinsurance.result import Outcome, Pricing
 from cedant.reinsurance.search import Bound, Search
@@ -20,6 +20,7 @@ TYPES: dict[str, Callable[..., Treaty]] = {
     "surplus": Surplus,
     "stop_loss": StopLoss,
 }
+_RETENTION_ACCURACY = 1e-5  # what is promised of a retention
 # With fewer claims a year, or fewer at fixed amounts, a quantile moves in jerks as the retention rises.
 _FEW_CLAIMS, _FEW_AT_ATOMS = 10, 30
 _SELDOM_CEDED = 0.002  # a retention that is passed this seldom in a year cedes next to nothing
@@ -112,6 +113,20 @@ class Choice:
         accuracy = max(self.gross.precision.accuracy, DEFAULT_ACCURACY)
         is_lumpy = self.type == "stop_loss" or (accuracy == DEFAULT_ACCURACY and self.is_lumpy)
         return Search(bound, _LEAST_RETENTION * usual, highest, is_lumpy, accuracy * (2 if self.is_lumpy else 1 / 5))
+
+    @cached_property
+    def for_trials(self) -> "Choice":
+        """With a lumpy year computed to a retention's accuracy only: one more digit can take a hundred times longer."""
+        return replace(self, gross=_loosened(self.gross)) if self.type != "stop_loss" and self.is_lumpy else self
+
+
+def _loosened(model: Model) -> Model:
+    if isinstance(model, Collective):
+        is_default = model.method in ("auto", "fft") and model.accuracy == DEFAULT_ACCURACY and not model.step
+        return replace(model, accuracy=_RETENTION_ACCURACY) if is_default else model
+    if isinstance(model, Composite) and "models" in model.arguments():
+        return replace(model, models=tuple(map(_loosened, model.arguments()["models"])))  # type: ignore[type-var]
+    return model
 
 
 def _sums_insured(claim: Model) -> list[Model]:

@@ -14,7 +14,8 @@ _FAR_LINE = 1e3  # times a line that cedes next to nothing: beyond it, there is 
 
 def cheapest_retention(choice: Choice, risk: float, rate: float) -> float:
     """The cost is margin + rate × (quantile − net premium), here without the constant rate × premium."""
-    gross = exact_quantile(choice.gross, risk)
+    trials = choice.for_trials
+    gross = exact_quantile(trials.gross, risk)
     if choice.type == "quota":  # the cost is a straight line in the share
         all_ceded = (1 + rate) * choice.pricing.full_price(choice.gross) - priced_mean(choice.gross)
         return 0.0 if all_ceded < rate * gross else 1.0
@@ -27,7 +28,7 @@ def cheapest_retention(choice: Choice, risk: float, rate: float) -> float:
 
     def cost(lower: float, upper: float) -> float:
         """Cover costs in proportion to its mean, so its least is at one end."""
-        most, cover = choice.most_ceded(lower, upper), of_cover(choice.least_ceded(lower, upper))
+        most, cover = trials.most_ceded(lower, upper), of_cover(trials.least_ceded(lower, upper))
         if lower < upper:
             return (cover if cover > 0 else min(cover, of_cover(most))) + rate * net_claims.at_least(most)
         return cover + rate * net_claims.above(most, (min(*costs.values(), *search.values.values()) - cover) / rate)
@@ -35,11 +36,11 @@ def cheapest_retention(choice: Choice, risk: float, rate: float) -> float:
     slack = _NO_GAIN * rate * abs(gross)
     costs = {
         math.inf: rate * gross - slack,
-        0.0: of_cover(nothing := choice.outcome(0.0)) + rate * exact_quantile(nothing.net, risk),
+        0.0: of_cover(nothing := trials.outcome(0.0)) + rate * exact_quantile(nothing.net, risk),
     }
     if highest > 0:
         start = min(math.sqrt(math.prod(choice.usual_range())), highest / 2)
         search = choice.search(cost, start, highest)
         best, least = search.least([start], min(costs.values()), slack, max(_NARROWEST, 10 * search.tolerance))
-        costs[best] = least + slack + rate * net_claims.error(choice.outcome(best))
+        costs[best] = least + slack + rate * net_claims.error(trials.outcome(best))
     return min(costs, key=costs.__getitem__)

@@ -5,6 +5,7 @@ Komelj 2004, equations 4.17 to 4.20.
 
 import math
 
+import numpy as np
 from scipy import special
 
 from cedant.engines.classical.approximations import approximation, normal_power_quantile
@@ -41,15 +42,15 @@ def largest_safe(choice: Choice, capital: float, risk: float, quantile: Quantile
     """A quota share may come out above 1."""
     if choice.type == "quota":
         return _share(choice, capital, risk, quantile(choice.gross, risk))
-    funds, net_claims = choice.pricing.premium + capital, NetClaims(choice, risk, quantile)
-    if NetClaims(choice, risk).beside(choice.uncovered, funds) <= funds:
+    funds, trials, net_claims = choice.pricing.premium + capital, choice.for_trials, NetClaims(choice, risk, quantile)
+    if NetClaims(choice, risk).beside(trials.uncovered, funds) <= funds:
         return math.inf
 
     def shortfall(lower: float, upper: float) -> float:
-        left = _most_left(choice, capital, lower, upper, highest)
+        left = _most_left(trials, capital, lower, upper, highest)
         if lower == 0 and left < 0:  # the cover alone takes all the funds
             return -left
-        outcome = choice.most_ceded(lower, upper)
+        outcome = trials.most_ceded(lower, upper)
         return (net_claims.beside(outcome, left) if lower == upper else net_claims.at_least(outcome)) - left
 
     # From a priority of all the funds on, a claim that reaches it takes them all.
@@ -59,7 +60,7 @@ def largest_safe(choice: Choice, capital: float, risk: float, quantile: Quantile
     search = choice.search(shortfall, start, highest)
     if found := search.last_crossing(start):
         return math.inf if found == highest and not is_bounded else found
-    if choice.outcome(0.0).risk(capital) <= risk:
+    if trials.outcome(0.0).risk(capital) <= risk:
         return 0.0
     raise none_is_safe(risk, _lowest_risk(choice, capital, search.trials, highest))
 
@@ -98,11 +99,21 @@ def _share(choice: Choice, capital: float, risk: float, claims: float) -> float:
 
 
 def _lowest_risk(choice: Choice, capital: float, tried: list[float], highest: float) -> float:
-    def log_risk(lower: float, upper: float) -> float:
-        left = _most_left(choice, capital, lower, upper, highest)
-        return math.log(max(at(choice.most_ceded(lower, upper).net.sf, left), _LEAST_RISK)) if left >= 0 else 0.0
+    trials = choice.for_trials
 
-    gross = math.log(max(at(choice.gross.sf, choice.pricing.premium + capital), _LEAST_RISK))
+    def log_tail(claims: Model, funds: float) -> float:
+        """Where digits are dear, only those that are named."""
+        if choice.is_lumpy:
+            tail = claims.precision.survival(np.array([funds]), _RISK_SLACK, claims.precision.accuracy).value[0]
+        else:
+            tail = at(claims.sf, funds)
+        return math.log(max(tail, _LEAST_RISK))
+
+    def log_risk(lower: float, upper: float) -> float:
+        left = _most_left(trials, capital, lower, upper, highest)
+        return log_tail(trials.most_ceded(lower, upper).net, left) if left >= 0 else 0.0
+
+    gross = log_tail(trials.gross, choice.pricing.premium + capital)
     search = choice.search(log_risk, tried[-1], highest)
     return math.exp(min(search.least(tried, gross, _RISK_SLACK, _RISK_RANGE)[1], gross))
 

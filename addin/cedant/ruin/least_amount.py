@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -24,6 +24,8 @@ class LeastAmount:
     target: float
     accuracy: float
     _gaps: dict[float, float] = field(default_factory=dict)
+    _sides: dict[float, float] = field(default_factory=dict)
+    _is_hasty: bool = True  # whether a step of a staircase that is all but at the target ends the search
     _slope: float = 0.0  # roughly, of the log of the probability against the amount
 
     def above(self, lowest: float, stride: float) -> float:
@@ -41,9 +43,11 @@ class LeastAmount:
         if self._gap(upper):
             self._slope = (self._gap(lower) - self._gap(upper)) / (upper - lower)
             found = root(self._gap, lower, upper, self.accuracy / 100)
-        if abs(self._gap(found)) > 10 * self.accuracy:  # a jump, which is at a round amount if the inputs are round
-            rounded = float(f"{found:.7g}")
-            found = rounded if abs(rounded - found) <= self.accuracy / 20 * found else found
+        move = AMOUNT_ALLOWANCE * self.accuracy * found
+        if self._is_hasty and self._side(max(found - move, lowest)) == self._side(found + move) != 0:
+            return replace(self, _gaps={}, _is_hasty=False).above(lowest, stride)  # that step was no small one
+        if abs(self._gap(found)) > 10 * self.accuracy or not self._is_hasty:
+            found = self._at_jump(found)
         for accuracy in self.accuracy * np.array([1, 10, 100, 1000]):
             move = AMOUNT_ALLOWANCE * accuracy * found
             if self._side(max(found - move, lowest)) > 0 > self._side(found + move):
@@ -51,6 +55,12 @@ class LeastAmount:
                     return found
                 raise shortfall(self.what, self.accuracy, 0.98 * accuracy)
         raise shortfall(self.what, self.accuracy, math.inf)
+
+    def _at_jump(self, near: float) -> float:
+        """It is at a round amount if the inputs are round. Else the answer must not fall just short of it."""
+        rounded = float(f"{near:.7g}")
+        tried = [rounded] * (abs(rounded - near) <= self.accuracy / 20 * near) + [near]
+        return next((one for one in tried if self._gap(one) <= 0), near * (1 + self.accuracy / 20))
 
     def _is_enough(self, amount: float) -> bool:
         return self._gap(amount) <= 0 and self.ruin(amount, lambda p: p * 0 + self.accuracy).error[0] <= self.accuracy
@@ -65,14 +75,16 @@ class LeastAmount:
             is_close = abs(value[0] - target) <= (error[0] if error[0] > 5 * enough else min(error[0], enough / 4))
             gap = math.log(max(value[0], target / 1e3) / target)
             # Claims on whole units make a staircase, along whose last small step the search would creep.
-            is_last_step = abs(value[0] - target) < 3 * enough and gap in self._gaps.values()
+            is_last_step = self._is_hasty and abs(value[0] - target) < 3 * enough and gap in self._gaps.values()
             self._gaps[amount] = 0.0 if is_close or is_last_step else gap
         return self._gaps[amount]
 
     def _side(self, amount: float) -> float:
         """1 if the probability is surely above the target, -1 if it is surely below, or else 0."""
-        value, error = self.ruin(amount, lambda p: np.abs(p - self.target) / 2)
-        return float(np.sign(value[0] - self.target)) if abs(value[0] - self.target) > error[0] else 0.0
+        if amount not in self._sides:
+            (value,), (error,) = self.ruin(amount, lambda p: np.abs(p - self.target) / 2)
+            self._sides[amount] = float(np.sign(value - self.target)) if abs(value - self.target) > error else 0.0
+        return self._sides[amount]
 
 
 def shortfall(what: str, asked: float, reached: float) -> NoAnswer:

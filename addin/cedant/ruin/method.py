@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -55,14 +56,17 @@ class Method(ABC):
 
     def premium(self, capital: float, probability: float, horizon: float) -> float:
         """The least premium with this probability of ruin, or a lower one."""
-        process = self.process
-        lowest = max(process.mean, 0.0) if horizon == math.inf else 0.0
-        if lowest == math.inf:
-            raise NoAnswer("The premium is infinite, as the expected claims are. Limit the claims, or give a horizon.")
 
         def ruin(premium: float, tolerance: Tolerance) -> Ruin:
             return self._ruin(premium, np.array([capital]), horizon, tolerance)
 
+        return self._least_premium(ruin, probability, horizon)
+
+    def _least_premium(self, ruin: Callable[[float, Tolerance], Ruin], probability: float, horizon: float) -> float:
+        process = self.process
+        lowest = max(process.mean, 0.0) if horizon == math.inf else 0.0
+        if lowest == math.inf:
+            raise NoAnswer("The premium is infinite, as the expected claims are. Limit the claims, or give a horizon.")
         usual = (
             process.mean if 0 < process.mean < math.inf else process.claim.hints.typical / process.waiting.hints.typical
         )

@@ -31,12 +31,13 @@ from cedant.numerics.rounded_tail import (
 )
 from cedant.ruin.lattice import ON_POINT, TooLarge
 from cedant.ruin.lumps import summed_sources
-from cedant.ruin.process import Ruin
+from cedant.ruin.process import Ruin, Tolerance
 from cedant.ruin.walk import Walk
 
 _MOST_POINTS = 5 * 10**6  # the recursion's arrays then take 300 MB
 _MOST_WORK = 6 * 10**7  # points times periods, which is about 300 floors
 _FOR_PROBABILITIES = 6e-6  # of the capital and premium: a finer rounding costs more than following the survivors
+_FIRST_BRACKET = 1e-3  # of the capital and premium: a coarser rounding is no quicker
 _SHORT = 2**17  # points of the claims' own lattice: one step then outweighs the accuracy, so near ties must be settled
 _MOST_PERIODS = 100  # over more, the rounding errors add up to too much for any lattice that is quick
 
@@ -52,7 +53,7 @@ class RoundedWalk:
     def of(walk: Walk) -> "RoundedWalk":
         total = walk.process.claim
         claims = RoundedSum.of([(source.counts, source.claim) for source in summed_sources(total)])
-        if not (claims and 0 < walk.steps <= _MOST_PERIODS):
+        if not (claims and walk.income > 0 and 0 < walk.steps <= _MOST_PERIODS):
             raise TooLarge
         return RoundedWalk(total, claims, walk.income, int(walk.steps))
 
@@ -68,16 +69,34 @@ class RoundedWalk:
     def _ruin_within(self, capital: Array, bottom: float, top: float) -> Ruin:
         span = self.claims.span
         if span and Lattice(span).points_to(top + self._earned) <= self._most_points / 2:
-            points = np.floor(capital / span + ON_POINT)
-            extras = np.maximum(capital - span * points, 0)
-            tails = [self._tail(span, bottom, top, extra=extra) for extra in extras.tolist()]
-            return Ruin(*np.array([(at(one.at, k), one.noise) for one, k in zip(tails, points, strict=True)]).T)
+            return self._on_own_lattice(capital, bottom, top, span)
         lattice = self._lattice(bottom, top, _FOR_PROBABILITIES * (top + self._earned))
         if not lattice.error:
             raise TooLarge
         tail, barriers_off = self._tail(lattice.step, bottom, top), lattice.step / 2
         value, error = before_rounding(tail.at, capital / tail.step, lattice._replace(bias=lattice.bias + barriers_off))
         return Ruin(value, error + tail.noise)
+
+    def _on_own_lattice(self, capital: Array, bottom: float, top: float, span: float) -> Ruin:
+        points = np.floor(capital / span + ON_POINT)
+        extras = np.maximum(capital - span * points, 0)
+        tails = [self._tail(span, bottom, top, extra=extra) for extra in extras.tolist()]
+        return Ruin(*np.array([(at(one.at, k), one.noise) for one, k in zip(tails, points, strict=True)]).T)
+
+    def bracketed(self, capital: float, tolerance: Tolerance, finest: float) -> Ruin:
+        """Ruin lies between its values at the capital plus and less the rounding error, which shrinks to `finest`."""
+        allowed = _FIRST_BRACKET * (capital + self._earned)
+        while True:
+            bottom, top = capital - 3 * allowed, capital + 3 * allowed
+            lattice = self._lattice(bottom, top, allowed)
+            if not lattice.error:
+                return self._on_own_lattice(np.array([capital]), bottom, top, lattice.step)
+            tail, move = self._tail(lattice.step, bottom, top), lattice.error + lattice.step / 2
+            most, least = tail.at((capital + np.array([-move, move])) / tail.step)
+            found = Ruin(np.array([(most + least) / 2]), np.array([(most - least) / 2 + tail.noise]))
+            if allowed <= finest or (excess := float(found.error[0] / tolerance(found.value)[0])) <= 1:
+                return found
+            allowed = max(allowed / (2 * excess), finest)
 
     def capital(self, probability: float, accuracy: float, guess: float) -> float:
         """The least with this probability of ruin or a lower one, to this relative accuracy."""
@@ -142,7 +161,7 @@ class RoundedWalk:
         last = int(capitals[-1] + earned[-1])
         ring, noise = ring_for(last, level, WIDE_ROOM if step == self.claims.span and last <= _SHORT else ROOM)
         one_period = self.claims.transform(ring, step)
-        at_once = ring.of_tail(one_period)
+        at_once = ring.of_tail(one_period.copy())
         ruin, certain = ring.back(at_once.copy()), np.exp(-ring.decay * ring.points)
         for so_far in earned[-2::-1]:
             check_time()

@@ -10,7 +10,7 @@ import numpy as np
 from cedant.engines.inversion.bands import ATOMS_LEVEL, HIGHEST_BAND, LEVELS
 from cedant.engines.inversion.layers import layer_estimate, tail_estimate
 from cedant.engines.inversion.quantiles import CHEAP_LEVELS, SPARE, QuantileSearch
-from cedant.engines.inversion.rounded_tables import RoundedTables
+from cedant.engines.inversion.rounded_tables import FOR_PROBABILITIES, RoundedTables
 from cedant.errors import NoAnswer
 from cedant.models.hints import LARGEST_AMOUNT
 from cedant.models.moments import SMALL_EXCESS, TAIL_NOISE, whole_moment
@@ -77,14 +77,17 @@ class Automatic(QuantileSearch):
         def allowed(todo: np.ndarray, value: Array) -> Array:
             return self.accuracy * unit(x[todo], value)
 
-        def read(todo: np.ndarray, level: int) -> Estimate:
+        def on_grid(todo: np.ndarray, level: int) -> Estimate:
             if is_remote:
                 return tail_estimate(self, x[todo], level, partial(allowed, todo))
+            return self.estimate(x[todo], "survival", level)
+
+        def read(todo: np.ndarray, level: int) -> Estimate:
             if level < CHEAP_LEVELS or not self.rounded_claims:
-                return self.estimate(x[todo], "survival", level)
-            tails = RoundedTables(self, self.rounded_claims, self.accuracy).survival(x[todo], level)
-            left = ~(tails.error <= allowed(todo, tails.value))
-            tails.put(left, self.estimate(x[todo][left], "survival", level))
+                return on_grid(todo, level)
+            tails = RoundedTables(self, self.rounded_claims, FOR_PROBABILITIES[level]).survival(x[todo], level)
+            if (left := ~(tails.error <= allowed(todo, tails.value))).any():
+                tails.put(left, on_grid(todo[left], level))
             return tails
 
         def spare(value: Array) -> Array | float:

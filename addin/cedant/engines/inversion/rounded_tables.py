@@ -30,6 +30,7 @@ from cedant.numerics.rounded_tail import (
     stretch_of,
 )
 
+FOR_PROBABILITIES = (1e-3, 1e-4, 2e-5, 4e-6, 1e-6, 5e-7, 5e-7)  # the accuracy of amounts that each level can afford
 _PROBABILITY_WORK = 3  # a probability takes two tables, and a level of the grid is likelier to settle it
 
 
