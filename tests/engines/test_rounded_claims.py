@@ -96,3 +96,19 @@ def test_large_claims_of_which_most_are_round():
     for p in (0.5, 0.995):
         assert call("CED_QUANTILE", model, p) == pytest.approx(np.argmax(above <= 1 - p), rel=1e-6)
     assert call("CED_SURVIVAL", model, 2_500_000) == pytest.approx(above[2_500_000], abs=1e-6)
+
+
+def test_many_small_claims_are_not_rounded_away():
+    """Beside so coarse a step, each would lose a little of its mean. Their total is a Poisson series of gammas."""
+    claims, counts = np.array([42_399, 123_026, 158_559, 191_436, 248_127]), np.arange(600, 1200)
+    model = parse(
+        f"portfolio([compound(poisson(2), empirical({claims.tolist()})), compound(poisson(900), exponential(20))])"
+    )
+    masses = -np.diff(np.r_[1.0, exact_law([(poisson(2)[1], claims)], 2**22)])
+    totals = np.flatnonzero(masses > 1e-12)
+
+    def above(x):
+        return masses[totals] @ stats.gamma.sf(x - totals[:, None], counts, scale=20) @ stats.poisson.pmf(counts, 900)
+
+    amount, error, _ = RoundedTables(model, model.rounded_claims, 1e-3).quantile(0.005, LAST_LEVEL)
+    assert above(amount - error) > 0.005 > above(amount + error)

@@ -36,11 +36,11 @@ def test_the_capital_at_period_ends_is_within_a_premium_of_that_in_continuous_ti
 
 @pytest.mark.parametrize("options", ["time=discrete", "waiting=gamma(2, 0.5)"])
 def test_a_lattice_agrees_where_it_can_reach(options, monkeypatch):
-    arguments = "compound(poisson(1), pareto(1.9, 1))", 1.28, 1000, None, options
+    arguments = "compound(poisson(1), pareto(1.9, 1))", 1.28, 2500, None, options
     found = call("CED_RUIN", *arguments)
     monkeypatch.setattr(far_capital, "_FAR", math.inf)
     assert found == pytest.approx(call("CED_RUIN", *arguments), abs=2e-7)
-    assert abs(found - call("CED_RUIN", *arguments[:3])) > 3e-6  # so the shift shows
+    assert abs(found - call("CED_RUIN", *arguments[:3])) > 5e-7  # so the shift shows
 
 
 def test_after_exponential_waits_the_overshoot_is_a_waits_premium():
@@ -49,3 +49,19 @@ def test_after_exponential_waits_the_overshoot_is_a_waits_premium():
     assert far_capital._mean_overshoot(walk)[0] == pytest.approx(2.0, rel=1e-3)
     value, error = far_capital.from_far_capital(walk, np.array([1e4]))
     assert abs(value[0] - pareto_ruin(1.6, 0.2, 1e4)) <= error[0] < 1e-7
+
+
+@pytest.mark.parametrize(
+    ("claim", "premium", "capital", "wait"),
+    [
+        ("pareto(1.5, 0.5)", 1.2, 1000, "empirical([0.5, 13], [96, 4])"),
+        ("pareto(1.5, 0.5)", 1.2, 4000, "empirical([0.5, 13], [96, 4])"),
+        ("pareto(1.5, 0.5)", 1.2, 2000, "lognormal(mean=1, cv=2)"),
+        ("pareto1(2.5, 1)", 2, 10, "empirical([0.1, 30], [97, 3])"),
+    ],
+)
+def test_rare_long_waits_count(claim, premium, capital, wait, monkeypatch):
+    arguments = f"compound(poisson(1), {claim})", premium, capital, None, f"waiting={wait}"
+    found = call("CED_RUIN", *arguments)
+    monkeypatch.setattr(far_capital, "_FAR", math.inf)
+    assert found == pytest.approx(call("CED_RUIN", *arguments), abs=1e-6)

@@ -73,3 +73,9 @@ def test_a_wide_step_just_short_of_the_target_does_not_end_the_search():
     """One period, so ruin is the total's own tail: 0.01000002 from 10 on, and 0.005 from 20 on."""
     total = call("CED_EMPIRICAL", [10, 20, 30], [0.98999998, 0.00500002, 0.005])
     assert call("CED_RUIN_PREMIUM", total, 3, 0.01, 1, "time=discrete") == 17
+
+
+def test_no_capital_is_the_least():
+    amounts = np.array([555, 974, 1827, 2014, 2056, 2815])
+    just_enough = reference(2, amounts, 4438.5, 0, 2) + 1e-7
+    assert call("CED_RUIN_CAPITAL", compound(2, amounts), 4438.5, just_enough, 2, "time=discrete") == 0

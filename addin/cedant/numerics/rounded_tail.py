@@ -21,7 +21,7 @@ _ROUGHNESS = 3.0  # an atom that rounding took across an amount bends the law by
 _LOCAL_BIAS = 0.2  # of a total's rounding error: the years at one amount are not the stretch's average ones
 
 
-class Lattice(NamedTuple):
+class Rounding(NamedTuple):
     step: float
     error: float = 0.0  # how far rounding may move a total
     bias: float = 0.0  # and how far it does on average
@@ -44,7 +44,7 @@ class Tail(NamedTuple):
             return math.inf
         return (self.first + int((self.values <= level).argmax())) * self.step
 
-    def crossing(self, level: float, lattice: Lattice) -> tuple[float, float]:
+    def crossing(self, level: float, lattice: Rounding) -> tuple[float, float]:
         """That amount, and how far rounding and noise could move it."""
         ends = [self.first_within(level + move) for move in (self.noise, 0.0, -self.noise)]
         if max(ends) == math.inf:
@@ -79,7 +79,7 @@ def coarse_crossing(tail_to: Callable[[float], Tail], level: float, guess: float
     return 0.0
 
 
-def before_rounding(tail: Callable[[Array], Array], places: Array, lattice: Lattice) -> tuple[Array, Array]:
+def before_rounding(tail: Callable[[Array], Array], places: Array, lattice: Rounding) -> tuple[Array, Array]:
     """The true tail and its error. As many totals were rounded across a place each way, where the tail is straight."""
     reach = math.ceil(lattice.error / lattice.step) + 1
     around = tail(np.rint(places)[:, None] + np.arange(-reach, reach + 1))

@@ -102,7 +102,7 @@ class Choice:
         return min(lowest, highest / 10 if self.type != "stop_loss" else highest / 2) or lowest, highest or 2 * lowest
 
     @cached_property
-    def is_lumpy(self) -> bool:
+    def has_few_claims(self) -> bool:
         """Whether the year has few claims, or few at a line's fixed amounts, such as a sample's or a policy limit."""
         sources = [source for source in book_of(self.gross).claims if not isinstance(source.claim, Composite)]
         at_atoms = (source.counts.mean * source.claim.atoms.masses.sum() for source in sources)
@@ -111,13 +111,14 @@ class Choice:
     def search(self, bound: Bound, usual: float, highest: float) -> Search:
         """It is as careful as the model is accurate. A stop loss has corners, and its trials cost next to nothing."""
         accuracy = max(self.gross.precision.accuracy, DEFAULT_ACCURACY)
-        is_lumpy = self.type == "stop_loss" or (accuracy == DEFAULT_ACCURACY and self.is_lumpy)
-        return Search(bound, _LEAST_RETENTION * usual, highest, is_lumpy, accuracy * (2 if self.is_lumpy else 1 / 5))
+        is_ragged = self.type != "stop_loss" and accuracy == DEFAULT_ACCURACY and self.has_few_claims
+        tolerance = (_RETENTION_ACCURACY if is_ragged else accuracy) / 5
+        return Search(bound, _LEAST_RETENTION * usual, highest, is_ragged or self.type == "stop_loss", tolerance)
 
     @cached_property
     def for_trials(self) -> "Choice":
         """With a lumpy year computed to a retention's accuracy only: one more digit can take a hundred times longer."""
-        return replace(self, gross=_loosened(self.gross)) if self.type != "stop_loss" and self.is_lumpy else self
+        return replace(self, gross=_loosened(self.gross)) if self.type != "stop_loss" and self.has_few_claims else self
 
 
 def _loosened(model: Model) -> Model:

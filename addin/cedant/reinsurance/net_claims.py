@@ -14,10 +14,8 @@ from cedant.numerics.arrays import at
 from cedant.reinsurance.choice import Choice
 from cedant.reinsurance.result import Outcome
 
-_ROUGHEST, _FINEST = (
-    1e-3,
-    2e-6,
-)  # accuracies of a trial: a rougher one is no quicker, and a retention needs no finer one
+_ROUGHEST = 1e-3  # accuracy of a trial: a rougher one is no quicker
+_FINEST = 2e-6  # and a retention needs no finer one
 _CLEAR = 3  # a distance of so many errors is known well enough to aim the next trial
 
 Quantile = Callable[[Model, float], float]  # the claims exceeded with a given risk
@@ -68,7 +66,7 @@ class NetClaims:
         return self._known[outcome]
 
     def _trial(self, outcome: Outcome, accuracy: float) -> _Known | None:
-        if self.quantile is not exact_quantile or not self.choice.is_lumpy:
+        if self.quantile is not exact_quantile or not self.choice.has_few_claims:
             return None
         found = outcome.net.precision.trial_quantile(self.risk, max(accuracy, self.choice.gross.precision.accuracy))
         return _Known(*found) if found else None

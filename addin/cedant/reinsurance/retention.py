@@ -103,7 +103,7 @@ def _lowest_risk(choice: Choice, capital: float, tried: list[float], highest: fl
 
     def log_tail(claims: Model, funds: float) -> float:
         """Where digits are dear, only those that are named."""
-        if choice.is_lumpy:
+        if choice.has_few_claims:
             tail = claims.precision.survival(np.array([funds]), _RISK_SLACK, claims.precision.accuracy).value[0]
         else:
             tail = at(claims.sf, funds)

@@ -23,17 +23,20 @@ from cedant.ruin.refinement import extrapolated
 from cedant.ruin.walk import Walk
 from cedant.ruin.walk_tables import Tables
 
-_FAR = 200  # times the largest usual gain in one step: the contour's waves are then longer than any such gain
+_FAR = 200  # times the largest gain in one step: the contour's waves are then longer than any such gain
+_RARE_WAIT = 1e-6  # longer waits move the overshoot by far less than the accuracy of so large a capital
 _FREQUENCIES = 2**8
 _WAIT_MOMENTS = 4  # the wait's transform is its first three cumulants, so a fourth must exist
-_SHIFT_ERROR = 1e-4  # of the usual gain, which is then within 1e-6 of the capital
+_SHIFT_ERROR = 1e-4  # of that gain, which is then within 1e-6 of the capital
 _TRANSFORM_ROUNDING = 20  # a transform by quadrature has this many times the rounding error of a single operation
 
 
 def from_far_capital(walk: Walk, capital: Array) -> Ruin:
     claim, waiting = walk.process.claim, walk.process.waiting
     is_heavy = walk.horizon == math.inf and claim.tail_index < math.inf and claim.support[0] >= 0
-    if not is_heavy or waiting.tail_index <= _WAIT_MOMENTS or walk.span or capital.min() < _FAR * _usual_gain(walk):
+    if not is_heavy or waiting.tail_index <= _WAIT_MOMENTS or walk.span:
+        raise TooLarge
+    if not 0 < _FAR * _largest_gain(walk) <= capital.min():
         raise TooLarge
     if any(source.claim.precision.noise for source in summed_sources(claim)):
         raise TooLarge
@@ -54,13 +57,17 @@ def _fall(walk: Walk) -> float:
     return (walk.premium - walk.process.mean) / walk.process.rate
 
 
-def _usual_gain(walk: Walk) -> float:
-    process = walk.process
-    return walk.premium * process.waiting.hints.rough_quantile(0.05) - bulk_start(process.claim)
+def _largest_gain(walk: Walk) -> float:
+    """In one step, all but always. A very long wait counts however rare it is, if it shows in the third moment."""
+    waiting = walk.process.waiting
+    longest = waiting.hints.rough_quantile(_RARE_WAIT)
+    if waiting.variance:
+        longest = max(longest, waiting.mean + waiting.third_central / waiting.variance)
+    return walk.premium * longest - bulk_start(walk.process.claim)
 
 
 def _mean_overshoot(walk: Walk) -> tuple[float, float]:
-    gain = _usual_gain(walk)
+    gain = _largest_gain(walk)
 
     def on_step(step: float) -> Ruin:
         return Ruin(np.array([Tables(walk).mean_overshoot(step, gain) / gain]), np.zeros(1))

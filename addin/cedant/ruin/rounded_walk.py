@@ -21,7 +21,7 @@ from cedant.numerics.rounded_tail import (
     ROOM,
     USUAL_LEVEL,
     WIDE_ROOM,
-    Lattice,
+    Rounding,
     Tail,
     before_rounding,
     coarse_crossing,
@@ -38,6 +38,9 @@ _MOST_POINTS = 5 * 10**6  # the recursion's arrays then take 300 MB
 _MOST_WORK = 6 * 10**7  # points times periods, which is about 300 floors
 _FOR_PROBABILITIES = 6e-6  # of the capital and premium: a finer rounding costs more than following the survivors
 _FIRST_BRACKET = 1e-3  # of the capital and premium: a coarser rounding is no quicker
+_MOST_FINER = 8  # each time, since a bracket with a heavy jump shrinks at once when it leaves that out
+# A bracket wider than both of these holds a jump that lists of totals place far more quickly.
+_HEAVY_JUMP, _STEEPEST = 1e-4, 10  # a probability, and its fall for each share of the capital and premium
 _SHORT = 2**17  # points of the claims' own lattice: one step then outweighs the accuracy, so near ties must be settled
 _MOST_PERIODS = 100  # over more, the rounding errors add up to too much for any lattice that is quick
 
@@ -68,7 +71,7 @@ class RoundedWalk:
 
     def _ruin_within(self, capital: Array, bottom: float, top: float) -> Ruin:
         span = self.claims.span
-        if span and Lattice(span).points_to(top + self._earned) <= self._most_points / 2:
+        if span and Rounding(span).points_to(top + self._earned) <= self._most_points / 2:
             return self._on_own_lattice(capital, bottom, top, span)
         lattice = self._lattice(bottom, top, _FOR_PROBABILITIES * (top + self._earned))
         if not lattice.error:
@@ -96,7 +99,9 @@ class RoundedWalk:
             found = Ruin(np.array([(most + least) / 2]), np.array([(most - least) / 2 + tail.noise]))
             if allowed <= finest or (excess := float(found.error[0] / tolerance(found.value)[0])) <= 1:
                 return found
-            allowed = max(allowed / (2 * excess), finest)
+            if found.error[0] > max(_HEAVY_JUMP, _STEEPEST * allowed / (capital + self._earned)):
+                raise TooLarge
+            allowed = max(allowed / min(2 * excess, _MOST_FINER), finest)
 
     def capital(self, probability: float, accuracy: float, guess: float) -> float:
         """The least with this probability of ruin or a lower one, to this relative accuracy."""
@@ -115,7 +120,7 @@ class RoundedWalk:
         """On the claims' own lattice ruin jumps where some period's barrier reaches a point, within the last step."""
         earned = self.income * np.arange(1, self.periods + 1)
         past_a_point = np.maximum(earned - span * np.floor(earned / span + ON_POINT), 0)
-        candidates = sorted({enough, *(enough - past_a_point).tolist()})
+        candidates = sorted({enough, *np.maximum(enough - past_a_point, 0).tolist()})
 
         def is_enough(capital: float) -> bool:
             tail = self._tail(span, 0.0, 0.0, probability, capital)
@@ -141,7 +146,7 @@ class RoundedWalk:
         count = self.periods * sum(counts.mean for counts, _ in self.claims.sources)
         return self._coarse_step(4 * capital) * (2 * count + 20) / 2
 
-    def _lattice(self, bottom: float, top: float, allowed: float) -> Lattice:
+    def _lattice(self, bottom: float, top: float, allowed: float) -> Rounding:
         bottom, top, most = bottom + self._earned, top + self._earned, self._most_points
         if self.claims.least_points(top, allowed, self.periods) > most:
             raise TooLarge

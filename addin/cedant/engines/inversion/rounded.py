@@ -1,7 +1,8 @@
 """A sum of few claims from samples, with each claim rounded to a very fine lattice.
 
 Such a sum has too many atoms to list, and they are too heavy for a smooth grid. But rounding moves a year's total by
-no more than its claims' rounding errors add up to, however ragged the law is. So it moves a quantile no further.
+just the sum of its claims' rounding errors, however ragged the law is. That sum's mean and three standard deviations
+stand for the most that it moves a quantile.
 """
 
 import math
@@ -10,6 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
+from cedant.engines.inversion.aliasing import continuous_bound
 from cedant.models.base import Model
 from cedant.models.families.counts import PanjerCounts, Poisson
 from cedant.numerics.arrays import Array, ComplexArray, at
@@ -17,13 +19,15 @@ from cedant.numerics.atoms import FUZZ, common_span
 from cedant.numerics.cache import CACHE
 from cedant.numerics.clock import check_time
 from cedant.numerics.ring import Ring
-from cedant.numerics.rounded_tail import ROOM, USUAL_LEVEL, Lattice, Tail, ring_for
+from cedant.numerics.rounded_tail import ROOM, USUAL_LEVEL, Rounding, Tail, ring_for
 
 MOST_POINTS = 10**7  # three arrays of this length take 240 MB
 COARSE_POINTS = 2**11  # of a first lattice, which shows where to look and what the years there are made of
 _DEVIATIONS = 3.0  # of the rounding errors' sum in one year. A quantile averages many years, and is off by far less
 _SPARE_CLAIMS = 2  # the years that decide may have so many more claims off the lattice than those around them
 _ATOMS_OF_A_COVER = 2  # at 0 and at its limit, whose sums are few enough to list
+_CONTINUOUS_BIAS = 0.55  # steps, times the claim's spectrum at the lattice's frequency: a sawtooth's Fourier series
+_MOST_CLAIMS = 1000  # in a year: the first lattice could lose more than half of the total of more
 _NUDGE = 1e-4  # for a derivative by the number of claims
 _STEPS_TRIED, _VALUES_TRIED = (12, 96), 2**16  # in choosing a step: the fewer, the more values the claims have
 _FINEST_TRIED = 0.8  # of the step that amounts with random digits need
@@ -41,6 +45,8 @@ class RoundedSum:
     def of(sources: list[tuple[Model, Model]] | None) -> "RoundedSum | None":
         """If some claims come from a list of amounts, and none is negative or known only from a grid of its own."""
         sources = [(counts, claim) for counts, claim in sources or [] if counts.mean]
+        if sum(counts.mean for counts, _ in sources) > _MOST_CLAIMS:
+            return None
         for _, claim in sources:
             if claim.support[0] < 0 or claim.precision.noise or (claim.is_discrete and not claim.hints.is_listed):
                 return None
@@ -63,7 +69,7 @@ class RoundedSum:
     def least_points(self, amount: float, allowed: float, periods: int = 1) -> float:
         """A quick lower bound on the lattice for `lattice_for`, which costs more than a coarse grid does."""
         spread = math.sqrt((periods * sum(counts.mean for counts, _ in self.sources) + _SPARE_CLAIMS) / 12)
-        return Lattice(max(allowed / spread, self.span or 0.0)).points_to(amount)
+        return Rounding(max(allowed / spread, self.span or 0.0)).points_to(amount)
 
     def transform(self, ring: Ring, step: float, only_unmoved: bool = False) -> ComplexArray:
         """Of the rounded total; or of its years in which rounding moves no claim."""
@@ -84,17 +90,18 @@ class RoundedSum:
     def tail(
         self, step: float, bottom: float, top: float, level: float, room: float = ROOM, only_unmoved: bool = False
     ) -> Tail:
-        """P(total > x) between two amounts. `level` is about its value at twice the top."""
+        """P(total > x) between two amounts. `level` is at least its value at twice the top."""
         points = np.arange(math.floor(bottom / step), math.ceil(top / step) + 1)
         level += sum(counts.mean * at(claim.sf, top) for counts, claim in self.sources)  # these may count as endless
         ring, noise = ring_for(int(points[-1]), min(level, 1.0), room)
         held = ring.back(ring.of_tail(self.transform(ring, step, only_unmoved)))
         return Tail(step, int(points[0]), ring.read(held, points), noise)
 
-    def lattice_for(self, bottom: float, top: float, allowed: float, periods: int = 1) -> Lattice:
+    def lattice_for(self, bottom: float, top: float, allowed: float, periods: int = 1) -> Rounding:
         """A coarse one, on which rounding moves the totals between two amounts no further than is allowed."""
         values, numbers, continuous = self._claims_within(bottom, top, periods)
-        usual = allowed / (_DEVIATIONS * math.sqrt((numbers.sum() + continuous + _SPARE_CLAIMS) / 12))
+        others = sum(count for count, _ in continuous) + _SPARE_CLAIMS
+        usual = allowed / (_DEVIATIONS * math.sqrt((numbers.sum() + others) / 12))
         tries = int(np.clip(_VALUES_TRIED // max(len(values), 1), *_STEPS_TRIED))
         while True:
             check_time()
@@ -104,16 +111,18 @@ class RoundedSum:
             moves = values / steps[:, None]
             moves -= np.rint(moves)
             biases = steps * np.abs(moves @ numbers)
-            errors = biases + _DEVIATIONS * steps * np.sqrt(moves**2 @ numbers + (continuous + _SPARE_CLAIMS) / 12)
+            for count, claim in continuous:  # it too is rounded more one way, unless it is far wider than the step
+                biases += count * steps * _CONTINUOUS_BIAS * continuous_bound(claim, 2 * np.pi / steps)
+            errors = biases + _DEVIATIONS * steps * np.sqrt(moves**2 @ numbers + others / 12)
             if errors[best := int((errors <= allowed).argmax())] <= allowed:
                 break
             usual /= 2
         if self.span and self.span >= steps[best] / 2:  # exact, for at most twice the work
-            return Lattice(self.span)
-        return Lattice(float(steps[best]), float(errors[best]), float(biases[best]))
+            return Rounding(self.span)
+        return Rounding(float(steps[best]), float(errors[best]), float(biases[best]))
 
-    def _claims_within(self, bottom: float, top: float, periods: int) -> tuple[Array, Array, float]:
-        """The values, how often each is in a total between two amounts, and how many continuous claims are."""
+    def _claims_within(self, bottom: float, top: float, periods: int) -> tuple[Array, Array, list[tuple[float, Model]]]:
+        """The values, how often each is in a total between two amounts, and how often each continuous claim is."""
         step, first = top / COARSE_POINTS, int(COARSE_POINTS * bottom / top)
         ring, noise = ring_for(COARSE_POINTS, USUAL_LEVEL)
 
@@ -123,7 +132,7 @@ class RoundedSum:
         claims = [_less_total(ring, step, [(1.0, claim)]) for _, claim in self.sources]
         lines = [_generating(counts, claim) ** periods for (counts, _), claim in zip(self.sources, claims, strict=True)]
         below = up_to_each(np.prod(lines, axis=0))
-        values, numbers, continuous = [], [], 0.0
+        values, numbers, continuous = [], [], []
         for i, (counts, claim) in enumerate(self.sources):
             # Were a few of its claims to wipe out their year, each year would go in proportion to its claims.
             lost = lines[i] - _generating(counts, claims[i] - _NUDGE * (1 + claims[i])) ** periods
@@ -135,7 +144,8 @@ class RoundedSum:
             odds = atoms.masses * np.maximum(below[highest] - below[lowest], noise)
             values.append(atoms.values)
             numbers.append(count * odds / (odds.sum() or 1.0) * (1 - claim.hints.continuous_mass))
-            continuous += count * claim.hints.continuous_mass
+            if claim.hints.continuous_mass:
+                continuous.append((count * claim.hints.continuous_mass, claim))
         return np.concatenate(values), np.concatenate(numbers), continuous
 
 

@@ -22,7 +22,7 @@ from cedant.numerics.rounded_tail import (
     ROOM,
     USUAL_LEVEL,
     WIDE_ROOM,
-    Lattice,
+    Rounding,
     Tail,
     before_rounding,
     coarse_crossing,
@@ -31,6 +31,7 @@ from cedant.numerics.rounded_tail import (
 )
 
 FOR_PROBABILITIES = (1e-3, 1e-4, 2e-5, 4e-6, 1e-6, 5e-7, 5e-7)  # the accuracy of amounts that each level can afford
+_FURTHER_ON = 1.5  # times the top: short of twice that by all that a coarse lattice can lose
 _PROBABILITY_WORK = 3  # a probability takes two tables, and a level of the grid is likelier to settle it
 
 
@@ -77,7 +78,7 @@ class RoundedTables:
                 found.put(stretches == stretch, self._read(x[stretches == stretch], stretch, lattice))
         return found
 
-    def _read(self, x: Array, stretch: int, lattice: Lattice) -> Estimate:
+    def _read(self, x: Array, stretch: int, lattice: Rounding) -> Estimate:
         """The years that rounding leaves where they are, such as those of round amounts, are read exactly."""
         whole, last_point = self._table(stretch, lattice), np.floor(x / lattice.step * (1 + FUZZ))
         if not lattice.error:
@@ -93,7 +94,7 @@ class RoundedTables:
     def _coarse(self, top: float) -> Tail:
         return self._kept(("coarse", top), lambda: self.claims.tail(top / COARSE_POINTS / 2, 0.0, top, USUAL_LEVEL))
 
-    def _lattice(self, stretch: int, most_points: float) -> Lattice | None:
+    def _lattice(self, stretch: int, most_points: float) -> Rounding | None:
         (bottom, top), most_points = ends_of(stretch), min(most_points, MOST_POINTS)
         allowed = FOR_ROUNDING * self.accuracy * bottom
         if self.claims.least_points(top, allowed) > most_points:
@@ -103,11 +104,11 @@ class RoundedTables:
         )
         return lattice if lattice.points_to(top) <= most_points else None
 
-    def _table(self, stretch: int, lattice: Lattice, room: float = ROOM, only_unmoved: bool = False) -> Tail:
+    def _table(self, stretch: int, lattice: Rounding, room: float = ROOM, only_unmoved: bool = False) -> Tail:
         def table() -> Tail:
             bottom, top = ends_of(stretch)
-            coarse = self._coarse(2.0 ** math.ceil(math.log2(2 * top)))
-            further_on = abs(at(coarse.at, 2 * top / coarse.step)) + coarse.noise  # a ring is longer than the top
+            coarse = self._coarse(2.0 ** math.ceil(math.log2(_FURTHER_ON * top)))
+            further_on = abs(at(coarse.at, _FURTHER_ON * top / coarse.step)) + coarse.noise
             return self.claims.tail(lattice.step, bottom, top, further_on, room, only_unmoved)
 
         return self._kept((stretch, lattice, room, only_unmoved), table)
