@@ -32,7 +32,8 @@ class Ring:
 
     def add(self, held: Array, points: np.ndarray, masses: Array) -> None:
         """Masses beyond the ring are left out, since they can be no part of a sum within it."""
-        points, masses = points[points < self.size], masses[points < self.size]
+        is_within = points < self.size
+        points, masses = points[is_within], masses[is_within]
         places = points % self.rows * self.columns + points % self.columns
         np.add.at(held.reshape(-1), places, masses * np.exp(-self.decay * points))
 

@@ -31,7 +31,8 @@ _MOST_CLAIMS = 1000  # in a year: the first lattice could lose more than half of
 _NUDGE = 1e-4  # for a derivative by the number of claims
 _STEPS_TRIED, _VALUES_TRIED = (12, 96), 2**16  # in choosing a step: the fewer, the more values the claims have
 _FINEST_TRIED = 0.8  # of the step that amounts with random digits need
-_KNOTS_PER_WORK = 12  # a family has about 30 knots, and its formula costs as much as two or three FFTs
+_KNOTS_PER_WORK = 50  # a family has about 30 knots, and its masses cost half as much as the FFTs
+_BLOCK, _STRAIGHT = 64, 0.004  # points on one straight line, which may move a continuous claim by this share of a step
 _MOST_TERMS, _TERMS_PER_WORK = 300, 40  # of a generating function that has no formula
 _NEVER = 1e-14  # a chance that is below the noise of any table
 _BATCH = 2**16  # points at a time, so that they stay in the processor's cache
@@ -160,13 +161,28 @@ def _less_total(
         is_kept = np.abs(points * step - atoms.values) <= FUZZ * atoms.values if only_unmoved else True
         ring.add(held, points.astype(int), weight * atoms.masses * is_kept)
         held[0, 0] -= weight
-        for start in range(0, 0 if claim.is_discrete or only_unmoved else ring.size, _BATCH):
-            check_time()
-            edges = step * (np.arange(start, start + _BATCH + 1) - 0.5)[: ring.size - start + 1]
-            masses = -np.diff(claim.sf(edges) - claim.atoms.above(edges))
-            ring.add(held, start + np.arange(len(masses)), weight * masses)
+    continuous = [(weight, claim) for weight, claim in weighted if not (claim.is_discrete or only_unmoved)]
+    for start in range(0, ring.size if continuous else 0, _BATCH):
+        check_time()
+        edges = step * (np.arange(start, start + _BATCH + 1) - 0.5)
+        tails = np.sum([weight * _continuous_tail(claim, edges) for weight, claim in continuous], axis=0)
+        ring.add(held, np.arange(start, start + _BATCH), -np.diff(tails))
     check_time()
     return ring.transform(held)
+
+
+def _continuous_tail(claim: Model, edges: Array) -> Array:
+    """At evenly spaced amounts. The claim's formula is dear, so a straight line serves in each block where it fits."""
+
+    def tail(x: Array) -> Array:
+        return claim.sf(x) - claim.atoms.above(x)
+
+    known = tail(edges[:: _BLOCK // 2])
+    starts, middles, falls = known[:-1:2], known[1::2], known[:-1:2] - known[2::2]
+    found = starts[:, None] - np.outer(falls, np.arange(_BLOCK) / _BLOCK)
+    is_bent = np.abs(starts - falls / 2 - middles) > _STRAIGHT * falls / _BLOCK + _NEVER
+    found[is_bent] = tail(edges[:-1].reshape(-1, _BLOCK)[is_bent].ravel()).reshape(-1, _BLOCK)
+    return np.append(found, known[-1])
 
 
 def _generating(counts: Model, less_one: ComplexArray) -> ComplexArray:
