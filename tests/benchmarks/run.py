@@ -128,7 +128,8 @@ def targets(own, gemact):
 
     for name, seconds, against in zip(("Pareto quantile", "Lognormal quantile"), own, gemact, strict=False):
         target(name, seconds, "GEMAct tuned to 1e-4", against, 0.33)
-    target("Pareto quantile", own[0], "two bare FFTs", best(two_bare_ffts, 25)[1], 2.2)
+    turns = [(best(JOBS[0].by_cedant)[1], best(two_bare_ffts)[1]) for _ in range(20)]  # so that noise meets both alike
+    target("Pareto quantile", min(one for one, _ in turns), "two bare FFTs", min(other for _, other in turns), 2.2)
     target("100,000 gamma claims", own[2], "the Pareto quantile", own[0], 3)
     claims = stats.burr12.rvs(0.93, 2.05, scale=1483, size=100_000, random_state=1)
     cells = claims[:, None].tolist()

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import fields
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, ClassVar, NamedTuple, Self, TypeVar, dataclass_transform
 
 import numpy as np
@@ -48,10 +48,10 @@ class Family(Model):
 
     @classmethod
     def parameter_names(cls) -> list[str]:
-        return [one.name for one in fields(cls)]  # type: ignore[arg-type]
+        return list(_names_of(cls))
 
     def arguments(self) -> Mapping[str, Any]:
-        return {name: getattr(self, name) for name in self.parameter_names()}
+        return {name: getattr(self, name) for name in _names_of(type(self))}
 
     @classmethod
     def with_moments(cls, mean: float, variance: float, end: float | None) -> tuple[float, float]:
@@ -94,6 +94,11 @@ class Family(Model):
         model = object.__new__(cls)
         model.__dict__.update(parameters)
         return model
+
+
+@cache
+def _names_of(kind: type) -> tuple[str, ...]:
+    return tuple(one.name for one in fields(kind))
 
 
 class OutOfReach(Exception):
@@ -183,7 +188,8 @@ class Continuous(Family):
     def _inverse(self, p: Array, q: Array) -> Array | None:
         with np.errstate(all="ignore"):
             found = self._quantile(p, q)
-        return None if found is None else np.where(q <= 0, self.support[1], np.clip(found, *self.support))
+        lower, upper = self.support
+        return None if found is None else np.where(q <= 0, upper, np.minimum(np.maximum(found, lower), upper))
 
     def quantile(self, p: Array) -> Array:
         return super().quantile(p) if (found := self._inverse(p, 1 - p)) is None else found
