@@ -19,7 +19,6 @@ from cedant.numerics.clock import check_time
 from cedant.numerics.rounded_tail import (
     FOR_ROUNDING,
     ROOM,
-    USUAL_LEVEL,
     WIDE_ROOM,
     Rounding,
     Tail,
@@ -41,6 +40,7 @@ _FIRST_BRACKET = 1e-3  # of the capital and premium: a coarser rounding is no qu
 _MOST_FINER = 8  # each time, since a bracket with a heavy jump shrinks at once when it leaves that out
 # A bracket wider than both of these holds a jump that lists of totals place far more quickly.
 _HEAVY_JUMP, _STEEPEST = 1e-4, 10  # a probability, and its fall for each share of the capital and premium
+_USUAL_RUIN = 0.05  # the damping is chosen for this probability, and then serves from 1e-4 to 1
 _SHORT = 2**17  # points of the claims' own lattice: one step then outweighs the accuracy, so near ties must be settled
 _MOST_PERIODS = 100  # over more, the rounding errors add up to too much for any lattice that is quick
 
@@ -154,7 +154,7 @@ class RoundedWalk:
             raise TooLarge
         return lattice
 
-    def _tail(self, step: float, bottom: float, top: float, level: float = USUAL_LEVEL, extra: float = 0.0) -> Tail:
+    def _tail(self, step: float, bottom: float, top: float, level: float = _USUAL_RUIN, extra: float = 0.0) -> Tail:
         """Ruin from each capital on the lattice between two amounts, with `extra` added to it."""
         key = self.total.text, "rounded walk", self.income, self.periods, step, bottom, top, level, extra
         return CACHE.get(key, lambda: self._backwards(step, bottom, top, level, extra), lambda one: one.values.nbytes)
