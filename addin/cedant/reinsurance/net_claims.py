@@ -53,13 +53,13 @@ class NetClaims:
         return self._refined(outcome, lambda amount: amount - other).amount
 
     def _refined(self, outcome: Outcome, distance: Callable[[float], float]) -> _Known:
-        accuracy = _ROUGHEST
+        finest = max(_FINEST, self.choice.gross.precision.accuracy)
+        accuracy = max(_ROUGHEST, finest)
         while found := self._trial(outcome, accuracy):
-            if accuracy == _FINEST or _CLEAR * found.error <= max(distance(found.amount), _FINEST * found.amount):
+            if accuracy == finest or _CLEAR * found.error <= max(distance(found.amount), finest * abs(found.amount)):
                 break
-            needed = max(distance(found.amount), found.error / 4) / _CLEAR / found.amount
-            is_last = needed < 2 * _FINEST or distance(found.amount) < -found.error
-            accuracy = _FINEST if is_last else min(needed, accuracy / 2)
+            needed = min(max(distance(found.amount), found.error / 4) / _CLEAR / found.amount, accuracy / 2)
+            accuracy = finest if needed < 2 * finest or distance(found.amount) < -found.error else needed
         self._known[outcome] = found or _Known(
             outcome.shared((self.quantile, self.risk), lambda: self.quantile(outcome.net, self.risk))
         )
@@ -68,5 +68,5 @@ class NetClaims:
     def _trial(self, outcome: Outcome, accuracy: float) -> _Known | None:
         if self.quantile is not exact_quantile or not self.choice.has_few_claims:
             return None
-        found = outcome.net.precision.trial_quantile(self.risk, max(accuracy, self.choice.gross.precision.accuracy))
+        found = outcome.net.precision.trial_quantile(self.risk, accuracy)
         return _Known(*found) if found else None

@@ -31,6 +31,7 @@ _COMMON = 2.5  # times the median mass: a value that a sample holds twice is not
 _MOST_COMMON, _ROUND_POINTS = 40, 256  # common values, and the points of their lattice up to the largest
 _MOST_ROUND_CLAIMS = 150  # with more in a year, even round sums are too many
 _MOST_CLAIMS, _MOST_RARE = 2**18, 400  # in a year that is listed: in all, and of the atoms that are not common
+_LARGEST_TABLE = 2**22  # of years by their common and their rare atoms, which bounds the memory
 _WORTH_LISTING = 1e3  # times the floor: a further claim's list is dear, and must hold an outcome this heavy
 _LOST = 1e-22  # sums this light do not add up to a rounding error
 _MOST_SHIFTS = 2**19  # every reading looks up each of them
@@ -124,7 +125,8 @@ class _Kinds(NamedTuple):
 
     def rows(self, weights: Array, floors: list[float]) -> list[Atoms]:
         """For each number of rare atoms that has a floor, the sums of the common ones. `weights` is by both."""
-        rare, common = np.arange(len(floors))[:, None], np.arange(len(weights) if len(self.common) else 1)
+        most_common = min(len(weights), _LARGEST_TABLE // len(floors)) if len(self.common) else 1
+        rare, common = np.arange(len(floors))[:, None], np.arange(most_common)
         ways = -np.log1p(common + rare) - special.betaln(common + 1, rare + 1)
         split = np.exp(ways + special.xlogy(common, self.share) + special.xlog1py(rare, -self.share))
         table = np.append(weights, np.zeros(len(floors)))[common + rare] * split
