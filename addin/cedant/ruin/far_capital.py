@@ -53,10 +53,6 @@ def from_far_capital(walk: Walk, capital: Array) -> Ruin:
     return found
 
 
-def _fall(walk: Walk) -> float:
-    return (walk.premium - walk.process.mean) / walk.process.rate
-
-
 def _largest_gain(walk: Walk) -> float:
     """In one step, all but always. A very long wait counts however rare it is, if it shows in the third moment."""
     waiting = walk.process.waiting
@@ -83,5 +79,5 @@ def _inverted(walk: Walk, band: int, shift: float) -> Band:
     of_claim = sum(source.counts.log_pgf(transform_on(source.claim, contour)) for source in sources)
     of_wait = earned * (waiting.mean + earned * (waiting.variance / 2 + earned * waiting.third_central / 6))
     less_one = special.expm1(of_claim + of_wait)
-    highest = _fall(walk) * s * np.exp(s * shift) / less_one
+    highest = walk.fall * s * np.exp(s * shift) / less_one
     return Band(contour, (1 - highest) / s, _TRANSFORM_ROUNDING * np.abs(highest * of_wait / less_one / s), None)

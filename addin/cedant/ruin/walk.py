@@ -43,6 +43,11 @@ class Walk:
         """The premium between claims, if that is fixed."""
         return self.premium * self.process.fixed_wait
 
+    @property
+    def fall(self) -> float:
+        """Of the loss in one step, on average."""
+        return (self.premium - self.process.mean) / self.process.rate
+
     @cached_property
     def steps(self) -> float:
         """The number of claims within the horizon if that is fixed, or else infinity."""

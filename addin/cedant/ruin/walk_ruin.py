@@ -115,7 +115,7 @@ class _Octave:
     def _within(self, capital: Array) -> Ruin:
         walk, tables, span = self.walk, _tables(self.walk), self.walk.process.claim.span
         # Only a far tail can ruin from a large capital or under a large margin, and a coarse lattice holds that.
-        margin = (walk.premium - walk.process.mean) / walk.process.rate if walk.horizon == math.inf else 0.0
+        margin = walk.fall if walk.horizon == math.inf else 0.0
         coarse = max(self.top / _FIRST_POINTS, margin / 16 if walk.ample == math.inf else 0.0, walk.first_step)
         first = walk.first_step * 2 ** math.floor(math.log2(coarse / walk.first_step))
         top = self.top + 8 * first  # room for a stencil

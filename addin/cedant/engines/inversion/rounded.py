@@ -164,9 +164,10 @@ def _less_total(
     continuous = [(weight, claim) for weight, claim in weighted if not (claim.is_discrete or only_unmoved)]
     for start in range(0, ring.size if continuous else 0, _BATCH):
         check_time()
-        edges = step * (np.arange(start, start + _BATCH + 1) - 0.5)
+        points = start + np.arange(min(_BATCH, _BLOCK * math.ceil((ring.size - start) / _BLOCK)) + 1)
+        edges = step * (points - 0.5)
         tails = np.sum([weight * _continuous_tail(claim, edges) for weight, claim in continuous], axis=0)
-        ring.add(held, np.arange(start, start + _BATCH), -np.diff(tails))
+        ring.add(held, points[:-1], -np.diff(tails))
     check_time()
     return ring.transform(held)
 
